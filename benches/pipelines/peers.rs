@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What is measured from outside a process.
+
+use retromedia_fixtures::{bytes, long, signal, sounds};
+
+use crate::process::{compare, measure};
+use crate::{input, is_chosen};
+
+const SAMPLES: usize = 100_000_000;
+const FRAMES: usize = 20_000;
+
+const FFMPEG: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
+const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -vsync 0 -pix_fmt bgr0 -f null -");
+const FLXDEC: (&str, &str) = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
+const XMP: (&str, &str) = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
+const OPENMPT: (&str, &str) = ("openmpt123", "openmpt123 -q --batch --stdout FILE");
+const OPENMPT_LINEAR: (&str, &str) =
+    ("openmpt123", "openmpt123 -q --batch --stdout --no-float --filter 2 --dither 0 FILE");
+
+fn launch(elements: &str) -> String {
+    format!("gst-launch-1.0 -q filesrc location=FILE ! {elements}")
+}
+
+type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [(&'static str, &'static str)], f64);
+
+const RACES: [Race; 9] = [
+    ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG], 4.0),
+    ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG], 3.0),
+    ("SCHl, EA-XA stereo", "xa.asf", || long::ea_xa(SAMPLES), "eaasfdemux", &[FFMPEG], 2.5),
+    ("APC stereo", "long.apc", || long::apc(SAMPLES), "apcdemux", &[FFMPEG], 2.5),
+    ("FLC", "long.flc", || long::flc(FRAMES), "flidec", &[FFMPEG_BGRX, FLXDEC], 2.5),
+    ("VQA, 8-bit", "8.vqa", || long::vqa(2, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
+    ("VQA, 15-bit", "15.vqa", || long::vqa(3, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
+    ("MOD, linear", "long.mod", || long::song(820), "moddec interpolation=linear", &[XMP, OPENMPT_LINEAR], 2.0),
+    ("MOD, default quality", "long.mod", || long::song(820), "moddec", &[OPENMPT], 1.5),
+];
+
+pub fn speed() {
+    println!(
+        "\n| Case | Ours | Fastest peer | Ratio | Goal | Our peak memory | Peer's |\n|---|---|---|---|---|---|---|"
+    );
+    for (name, file, make, element, peers, goal) in RACES.into_iter().filter(|race| is_chosen(race.0)) {
+        let ours = launch(&format!("{element} ! fakesink"));
+        let commands: Vec<_> = [&ours[..]].into_iter().chain(peers.iter().map(|peer| peer.1)).collect();
+        let costs = compare(&commands, &input(file, make));
+        let ((peer, _), theirs) = peers
+            .iter()
+            .zip(&costs[1..])
+            .min_by(|one, other| one.1.cpu_seconds.total_cmp(&other.1.cpu_seconds))
+            .unwrap();
+        let (ours, ratio) = (costs[0], theirs.cpu_seconds / costs[0].cpu_seconds);
+        println!(
+            "| {name} | {:.3} s | {peer}, {:.3} s | {ratio:.1} | {goal} | {:.0} MiB | {:.0} MiB |",
+            ours.cpu_seconds, theirs.cpu_seconds, ours.mebibytes, theirs.mebibytes
+        );
+    }
+}
+
+pub fn memory() {
+    if !is_chosen("memory") {
+        return;
+    }
+    println!("\n| Peak memory above an empty pipeline | 10 M samples | 100 M samples |\n|---|---|---|");
+    let makers: [fn(usize) -> Vec<u8>; 4] = [long::aud, long::ea_ima, long::ea_xa, long::apc];
+    for ((name, file, make, element, ..), make_short) in RACES.into_iter().zip(makers) {
+        let files = [input(&format!("short-{file}"), || make_short(SAMPLES / 10)), input(file, make)];
+        let empty = measure("gst-launch-1.0 -q fakesrc num-buffers=1 ! fakesink", &files[0]).mebibytes;
+        for (mode, source) in [("pulled", "filesrc location=FILE"), ("pushed", "pushfilesrc location=FILE")] {
+            let [short, long] = files.each_ref().map(|file| {
+                measure(&format!("gst-launch-1.0 -q {source} ! {element} ! fakesink"), file).mebibytes - empty
+            });
+            println!("| {name}, {mode} | {short:.1} MiB | {long:.1} MiB |");
+        }
+    }
+}
+
+pub fn archives() {
+    if !is_chosen("archives") {
+        return;
+    }
+    let first_buffer = launch("gamearchivedemux ! fakesink num-buffers=1");
+    println!("\n| From launch to the first buffer | Time | Peak memory |\n|---|---|---|");
+    let tiny = retromedia_fixtures::westwood::ima(100, 1, 22050, 1).bytes;
+    let files = [
+        ("50 MB MIX of 1,000 sounds", input("1000.mix", || long::archive(1000))),
+        ("500 MB MIX of 10,000 sounds", input("10000.mix", || long::archive(10_000))),
+        (
+            "BIG of 100,000 tiny sounds",
+            input("100000.viv", || retromedia_fixtures::archives::big(&vec![("a.aud", tiny); 100_000])),
+        ),
+        (
+            "Search through 500 MB of noise",
+            input("noise.bin", || [signal::noise(500_000_000, 1), sounds::apc(9000, 1).bytes].concat()),
+        ),
+    ];
+    for (name, file) in files {
+        let cost = measure(&first_buffer, &file);
+        println!("| {name} | {:.3} s | {:.0} MiB |", cost.wall_seconds, cost.mebibytes);
+    }
+}
+
+pub fn encoder() {
+    const SECONDS: usize = 120;
+    if is_chosen("encoder") {
+        let file = input("stereo.raw", || bytes![signal::music(SECONDS * 44100, 2, 1)]);
+        let cost = measure(
+            &launch("audio/x-raw,format=S16LE,layout=interleaved,rate=44100,channels=2 ! wwaudenc ! fakesink"),
+            &file,
+        );
+        println!("\nwwaudenc, 44.1 kHz stereo: {:.0} times real time", SECONDS as f64 / cost.cpu_seconds);
+    }
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Raw caps, and samples as buffers.
+
+use gst_audio::{AudioChannelPosition, AudioFormat};
+
+use crate::codecs::Shape;
+use crate::formats::VideoForm;
+use crate::limits;
+
+/// Below this a synthesizer's filters and ticks stop making sense.
+const LEAST_SYNTHESIS_RATE: i32 = 4000;
+
+/// Caps written in our own tables.
+pub fn constant(text: &str) -> gst::Caps {
+    text.parse().expect("the caps in our tables are well formed")
+}
+
+pub fn any_sound() -> gst::Caps {
+    gst_audio::AudioCapsBuilder::new_interleaved()
+        .format(AudioFormat::S16le)
+        .rate_range(1..=limits::SAMPLE_RATE.most as i32)
+        .channels_range(1..=limits::CHANNELS.most as i32)
+        .build()
+}
+
+pub fn any_synthesis() -> gst::Caps {
+    gst_audio::AudioCapsBuilder::new_interleaved()
+        .format_list([AudioFormat::S16le, AudioFormat::F32le])
+        .rate_range(LEAST_SYNTHESIS_RATE..=limits::SAMPLE_RATE.most as i32)
+        .channels(2)
+        .build()
+}
+
+pub fn sound(shape: Shape) -> gst::Caps {
+    let format = if shape.float { AudioFormat::F32le } else { AudioFormat::S16le };
+    // No file says where its channels go, but without positions nothing will mix them down.
+    let mask = (shape.channels > 1).then(|| AudioChannelPosition::fallback_mask(shape.channels.into()));
+    gst_audio::AudioCapsBuilder::new_interleaved()
+        .format(format)
+        .rate(shape.rate as i32)
+        .channels(shape.channels.into())
+        .channel_mask_if_some(mask)
+        .build()
+}
+
+/// The shape nearest to `preferred` that a synthesizer can make and `accepted` allows.
+pub fn nearest_synthesis(accepted: &gst::Caps, preferred: Shape) -> Option<Shape> {
+    if accepted.can_intersect(&sound(preferred)) {
+        return Some(preferred);
+    }
+    let mut structure =
+        accepted.intersect_with_mode(&any_synthesis(), gst::CapsIntersectMode::First).structure(0)?.to_owned();
+    structure.fixate_field_nearest_int("rate", preferred.rate as i32);
+    structure.fixate_field_str("format", "S16LE");
+    structure.fixate();
+    let rate = structure.get::<i32>("rate").ok()?.try_into().ok()?;
+    Some(Shape { rate, float: structure.get::<&str>("format").ok()? == "F32LE", ..preferred })
+}
+
+pub fn any_pictures() -> gst::Caps {
+    let sides = 1..=limits::PICTURE_SIDE.most as i32;
+    gst_video::VideoCapsBuilder::new()
+        .format(gst_video::VideoFormat::Bgrx)
+        .width_range(sides.clone())
+        .height_range(sides)
+        .build()
+}
+
+pub fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
+    let fit = |value: u32| value.clamp(1, i32::MAX as u32) as i32;
+    gst::Fraction::new(fit(numerator), fit(denominator))
+}
+
+pub fn pictures(form: VideoForm) -> Result<gst_video::VideoInfo, gst::glib::BoolError> {
+    gst_video::VideoInfo::builder(gst_video::VideoFormat::Bgrx, form.width, form.height)
+        .fps(fraction(form.frame_rate))
+        .par(fraction(form.pixel_aspect))
+        .build()
+}
+
+/// Wraps decoded samples without copying them.
+pub fn sample_buffer(mut samples: Vec<i16>) -> gst::Buffer {
+    struct Samples(Vec<i16>);
+
+    impl AsMut<[u8]> for Samples {
+        fn as_mut(&mut self) -> &mut [u8] {
+            bytemuck::cast_slice_mut(&mut self.0)
+        }
+    }
+
+    if cfg!(target_endian = "big") {
+        samples.iter_mut().for_each(|sample| *sample = sample.to_le());
+    }
+    gst::Buffer::from_mut_slice(Samples(samples))
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The read-only `contents` property: all that is in the file, for programs that list or extract it.
+
+use std::ops::Range;
+
+use gst::glib;
+use gst::prelude::*;
+
+use super::clock_time;
+use crate::elements::caps;
+use crate::formats::VideoForm;
+use crate::playback::{Chapter, Contents};
+use crate::time::Length;
+
+pub const NAME: &str = "contents";
+
+pub fn spec() -> glib::ParamSpec {
+    glib::ParamSpecBoxed::builder::<gst::Structure>(NAME)
+        .nick("Contents")
+        .blurb("The file's format, sounds, pictures and films, once it is open")
+        .read_only()
+        .build()
+}
+
+pub fn describe(contents: &Contents) -> gst::Structure {
+    let about = &contents.about;
+    let builder = gst::Structure::builder(NAME)
+        .field("format", about.format)
+        .field_if_some("title", about.title.as_ref())
+        .field_if_some("comment", about.comment.as_ref())
+        .field_if_some("application", about.application.as_ref())
+        .field("sounds", gst::Array::new(contents.chapters.iter().map(sound)))
+        .field_if_some("video", contents.video.map(video))
+        .field("films", gst::Array::new(&contents.films));
+    with_loop(builder, contents.looped.as_ref())
+}
+
+fn sound(chapter: &Chapter) -> gst::Structure {
+    let sound = &chapter.sound;
+    let builder = gst::Structure::builder("sound")
+        .field("title", chapter.title())
+        .field_if_some("format", sound.format)
+        .field("codec", sound.codec)
+        .field("rate", sound.shape.rate)
+        .field("channels", u32::from(sound.shape.channels))
+        .field("start", clock_time(chapter.start))
+        .field_if_some("duration", sound.length.map(|length| clock_time(length.time)))
+        .field_if_some("frames", sound.length.map(|length| length.frames));
+    with_loop(builder, sound.looped.as_ref())
+}
+
+fn video(form: VideoForm) -> gst::Structure {
+    gst::Structure::builder("video")
+        .field("codec", form.codec)
+        .field("width", form.width)
+        .field("height", form.height)
+        .field("framerate", caps::fraction(form.frame_rate))
+        .field("frames", form.count)
+        .field("duration", clock_time(form.duration()))
+        .build()
+}
+
+fn with_loop(builder: gst::structure::Builder, looped: Option<&Range<Length>>) -> gst::Structure {
+    builder
+        .field_if_some("loop-start", looped.map(|looped| looped.start.frames))
+        .field_if_some("loop-length", looped.map(|looped| looped.end.frames - looped.start.frames))
+        .build()
+}

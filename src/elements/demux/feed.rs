@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The input and the task that plays it. One task serves both scheduling modes.
+
+use std::sync::Arc;
+
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+
+use super::CAT;
+use super::imp::Demux;
+use super::pull::PullInput;
+use super::session::{Halt, Session};
+use crate::elements::errors;
+use crate::error::Error;
+use crate::source::{Source, Spool};
+
+pub struct Feed {
+    /// Only started or paused under the shared lock: either would revive it after it has been joined.
+    task: gst::Task,
+    source: Source,
+    /// In push mode.
+    pub spool: Option<Arc<Spool>>,
+}
+
+impl Feed {
+    pub fn resume(&self) {
+        self.source.ledger().set_interrupted(false);
+        self.spool.iter().for_each(|spool| spool.set_interrupted(false));
+        if let Err(error) = self.task.start() {
+            gst::error!(CAT, "Could not start the task: {error}");
+        }
+    }
+
+    fn pause(&self) {
+        if let Err(error) = self.task.pause() {
+            gst::error!(CAT, "Could not pause the task: {error}");
+        }
+    }
+
+    /// Makes the task give up whatever it is reading or waiting for, and pause.
+    pub fn interrupt(&self) {
+        self.source.ledger().set_interrupted(true);
+        self.spool.iter().for_each(|spool| spool.set_interrupted(true));
+        self.pause();
+    }
+}
+
+impl Demux {
+    pub fn activate(&self) -> Result<(), gst::LoggableError> {
+        let mut query = gst::query::Scheduling::new();
+        let can_pull = self.sinkpad.peer_query(&mut query)
+            && query.has_scheduling_mode_with_flags(gst::PadMode::Pull, gst::SchedulingFlags::SEEKABLE);
+        gst::debug!(CAT, imp = self, "Upstream can be pulled from: {can_pull}");
+        Ok(self.sinkpad.activate_mode(if can_pull { gst::PadMode::Pull } else { gst::PadMode::Push }, true)?)
+    }
+
+    pub fn activate_mode(&self, mode: gst::PadMode, active: bool) -> Result<(), gst::LoggableError> {
+        if !active {
+            self.stop_feed();
+        } else if mode == gst::PadMode::Pull {
+            self.start_feed(Source::new(Arc::new(PullInput::new(&self.sinkpad))), None);
+        }
+        Ok(())
+    }
+
+    pub fn start_feed(&self, source: Source, spool: Option<Arc<Spool>>) {
+        let (element, task_source) = (self.obj().downgrade(), source.clone());
+        let mut session = None;
+        let task = gst::Task::builder(move |_| {
+            if let Some(element) = element.upgrade() {
+                let this = element.imp();
+                this.catch_panic(
+                    || this.halt(&Halt::Flow(gst::FlowError::Error)),
+                    |this| this.iterate(&task_source, &mut session),
+                );
+            }
+        })
+        .lock(&self.stream_lock)
+        .build();
+
+        let mut shared = self.shared.lock();
+        // A pad that is being deactivated would not come back to stop the task.
+        if spool.is_none() || !self.sinkpad.pad_flags().contains(gst::PadFlags::FLUSHING) {
+            shared.feed.insert(Feed { task, source, spool }).resume();
+        }
+    }
+
+    pub fn stop_feed(&self) {
+        let (feed, pool) = {
+            let mut shared = self.shared.lock();
+            (shared.feed.take(), shared.pool.take())
+        };
+        let Some(feed) = feed else { return };
+        feed.interrupt();
+        if let Some(spool) = &feed.spool {
+            spool.begin_flush();
+        }
+        pool.iter().for_each(|pool| pool.set_flushing(true));
+        if let Err(error) = feed.task.join() {
+            gst::error!(CAT, imp = self, "Could not stop the task: {error}");
+        }
+        self.shared.lock().playing = None;
+    }
+
+    fn iterate(&self, source: &Source, session: &mut Option<Session>) {
+        let result = match session {
+            Some(session) => session.step(self),
+            None => Session::open(self, source).map(|opened| *session = Some(opened)),
+        };
+        for warning in source.ledger().take_warnings() {
+            errors::warn(&*self.obj(), &warning);
+        }
+        if let Err(halt) = result {
+            self.halt(&halt);
+        }
+    }
+
+    /// Pauses the task, and tells the pipeline why.
+    fn halt(&self, halt: &Halt) {
+        gst::debug!(CAT, imp = self, "Pausing: {halt:?}");
+        let is_flushing = matches!(halt, Halt::Flow(gst::FlowError::Flushing) | Halt::Failed(Error::Interrupted));
+        let is_finished = matches!(halt, Halt::Finished | Halt::Flow(gst::FlowError::Eos));
+
+        let mut shared = self.shared.lock();
+        if shared.segment_is_new && is_finished {
+            return;
+        }
+        let Some(feed) = &shared.feed else { return };
+        feed.pause();
+        if is_flushing {
+            return;
+        }
+        let (spool, seqnum, has_successor) = (feed.spool.clone(), shared.seqnum, shared.has_successor);
+        let duration = shared.playing.as_ref().and_then(|playing| playing.duration);
+        let end = shared.segment.stop().into_iter().chain(duration).min();
+        let segment_end = (is_finished && shared.segment.flags().contains(gst::SegmentFlags::SEGMENT))
+            .then(|| end.or(shared.segment.position()));
+        if let Some(end) = segment_end {
+            shared.segment.set_position(end);
+        }
+        drop(shared);
+
+        let element = self.obj();
+        if let Some(end) = segment_end {
+            self.push_to_all(&gst::event::SegmentDone::builder(end).seqnum_if_some(seqnum).build());
+            let _ = element
+                .post_message(gst::message::SegmentDone::builder(end).src(&*element).seqnum_if_some(seqnum).build());
+            return;
+        }
+        match halt {
+            Halt::Failed(error) => errors::post(&*element, error),
+            Halt::Refused(caps) => gst::element_error!(
+                element,
+                gst::CoreError::Negotiation,
+                ("The next element does not accept {caps}"),
+                ["not-negotiated"]
+            ),
+            Halt::Flow(flow) if !is_finished => gst::element_error!(
+                element,
+                gst::StreamError::Failed,
+                ("Internal data stream error."),
+                ["streaming stopped, reason {flow}"]
+            ),
+            _ => {}
+        }
+        if !has_successor {
+            self.push_to_all(&gst::event::Eos::builder().seqnum_if_some(seqnum).build());
+        }
+        spool.iter().for_each(|spool| spool.close());
+    }
+}

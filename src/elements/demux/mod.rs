@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The file readers: one core, and a subclass for each line of the format table.
+
+mod chapters;
+mod contents;
+mod feed;
+mod imp;
+mod picture_pad;
+mod playbin3;
+mod pull;
+mod push;
+mod query;
+mod seek;
+mod session;
+mod sound_pad;
+mod tags;
+
+use gst::glib;
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+use once_cell::sync::Lazy;
+
+use super::packets::Family;
+use super::{AUTHOR, caps, decoder, pad_template, reader_rank, settings};
+use crate::formats::{self, Reader};
+use crate::playback::Stream;
+use crate::time::Time;
+
+static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
+    gst::DebugCategory::new("retromediademux", gst::DebugColorFlags::empty(), Some("Retromedia file readers"))
+});
+
+glib::wrapper! {
+    pub struct Demux(ObjectSubclass<imp::Demux>) @extends gst::Element, gst::Object;
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the class adds no virtual methods, so the default initialisation is complete.
+unsafe impl<T: ElementImpl> IsSubclassable<T> for Demux {}
+
+fn clock_time(time: Time) -> gst::ClockTime {
+    gst::ClockTime::from_nseconds(time.nanos())
+}
+
+fn exact_time(time: gst::ClockTime) -> Time {
+    Time::from_timestamp(time.nseconds())
+}
+
+fn pad_name(stream: Stream) -> &'static str {
+    match stream {
+        Stream::Sound => "audio",
+        Stream::Pictures => "video",
+    }
+}
+
+fn families(reader: &Reader) -> impl Iterator<Item = &'static Family> {
+    decoder::FAMILIES.iter().filter(|family| reader.decoders.contains(&family.element))
+}
+
+fn metadata(reader: &Reader) -> gst::subclass::ElementMetadata {
+    // With "Decoder" in its class, playbin3 would put the element behind a queue and never preroll.
+    gst::subclass::ElementMetadata::new(reader.long_name, "Codec/Demuxer", reader.description, AUTHOR)
+}
+
+fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
+    let mut input = gst::Caps::new_empty();
+    for text in reader
+        .formats
+        .iter()
+        .chain(&reader.fallback)
+        .filter_map(|format| format.caps)
+        .chain(reader.libav_caps.iter().copied())
+    {
+        input.merge(caps::constant(text));
+    }
+    let mut sound = if reader.synthesizes { caps::any_synthesis() } else { caps::any_sound() };
+    families(reader).for_each(|family| sound.merge(family.any_caps()));
+
+    let output =
+        |stream, caps| pad_template(pad_name(stream), gst::PadDirection::Src, gst::PadPresence::Sometimes, &caps);
+    let mut templates = vec![pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &input)];
+    templates.extend(reader.has_sound.then(|| output(Stream::Sound, sound)));
+    templates.extend(reader.has_pictures.then(|| output(Stream::Pictures, caps::any_pictures())));
+    templates
+}
+
+macro_rules! demuxers {
+    ($($name:ident => $_reader:path,)*) => {
+        pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+            $(gst::Element::register(Some(plugin), formats::by_type::$name.element, reader_rank(), $name::type_())?;)*
+            Ok(())
+        }
+
+        $(demuxers!(@subclass $name, formats::by_type::$name);)*
+    };
+
+    (@subclass $name:ident, $reader:expr) => {
+        #[derive(Default)]
+        pub struct $name;
+
+        const _: () = {
+            glib::wrapper! {
+                pub struct Element(ObjectSubclass<$name>) @extends Demux, gst::Element, gst::Object;
+            }
+
+            #[glib::object_subclass]
+            impl ObjectSubclass for $name {
+                const NAME: &'static str = concat!("GstRetro", stringify!($name));
+                type Type = Element;
+                type ParentType = Demux;
+            }
+
+            impl ObjectImpl for $name {
+                fn constructed(&self) {
+                    self.obj().upcast_ref::<Demux>().imp().reader.get_or_init(|| $reader);
+                    self.parent_constructed();
+                }
+
+                fn properties() -> &'static [glib::ParamSpec] {
+                    static PROPERTIES: Lazy<Vec<glib::ParamSpec>> = Lazy::new(|| $reader.properties.iter().copied().map(settings::spec).collect());
+                    &PROPERTIES
+                }
+
+                fn set_property(&self, _: usize, value: &glib::Value, spec: &glib::ParamSpec) {
+                    self.obj().upcast_ref::<Demux>().imp().settings.set(spec, value);
+                }
+
+                fn property(&self, _: usize, spec: &glib::ParamSpec) -> glib::Value {
+                    self.obj().upcast_ref::<Demux>().imp().settings.get(spec)
+                }
+            }
+
+            impl GstObjectImpl for $name {}
+
+            impl ElementImpl for $name {
+                fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
+                    static METADATA: Lazy<gst::subclass::ElementMetadata> = Lazy::new(|| metadata($reader));
+                    Some(&METADATA)
+                }
+
+                fn pad_templates() -> &'static [gst::PadTemplate] {
+                    static TEMPLATES: Lazy<Vec<gst::PadTemplate>> = Lazy::new(|| pad_templates($reader));
+                    &TEMPLATES
+                }
+            }
+        };
+    };
+}
+
+formats::for_each_reader!(demuxers);

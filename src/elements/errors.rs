@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The one place where our errors become GStreamer's.
+
+use gst::prelude::*;
+use gst::{ResourceError, StreamError};
+
+use crate::error::Error;
+
+/// Posts `error`, with its cause as the text that players show, and as `cause` in its details.
+pub fn post(element: &impl IsA<gst::Element>, error: &Error) {
+    let element = element.as_ref();
+    match error {
+        Error::Malformed { .. } => post_as(element, error, StreamError::Demux, "malformed"),
+        Error::Truncated { .. } => post_as(element, error, StreamError::Demux, "truncated"),
+        Error::Empty(_) => post_as(element, error, StreamError::Demux, "empty"),
+        // Not CodecNotFound, which would send players looking for a plugin.
+        Error::Unsupported(_) => post_as(element, error, StreamError::NotImplemented, "unsupported"),
+        Error::OverLimit { .. } => post_as(element, error, StreamError::Format, "over-limit"),
+        Error::WrongFormat { .. } => post_as(element, error, StreamError::WrongType, "wrong-format"),
+        Error::NotFound(_) => post_as(element, error, ResourceError::NotFound, "not-found"),
+        Error::Io(_) | Error::Interrupted => post_as(element, error, ResourceError::Read, "io"),
+    }
+}
+
+fn post_as(element: &gst::Element, error: &Error, code: impl gst::MessageErrorDomain, cause: &str) {
+    gst::element_error!(element, code, ("{error}"), details: gst::Structure::builder("details").field("cause", cause).build());
+}
+
+pub fn warn(element: &impl IsA<gst::Element>, text: &str) {
+    gst::element_warning!(element.as_ref(), StreamError::Demux, ("{text}"));
+}

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Westwood's MIX archives, which store a hash of each name and no signature.
+
+use std::collections::HashMap;
+
+use bytes::Bytes;
+
+use super::directory::{Directory, Storage};
+use super::members;
+use super::mix_key::{self, Cipher};
+use crate::error::Result;
+use crate::fields::Fields;
+use crate::formats::{Claim, Format, Probe, text};
+
+pub static MIX: Format = Format {
+    caps: Some("application/x-westwood-mix"),
+    extensions: &["mix", "tlk"],
+    probe: Some(probe),
+    ..Format::new("Westwood MIX", |source, context| members::open(source, context, list))
+};
+
+const HAS_CHECKSUM: u16 = 1;
+const IS_ENCRYPTED: u16 = 2;
+const CHECKSUM: u64 = 20;
+const COUNTS: usize = 6;
+const ENTRY: usize = 12;
+const MOST_CHECKED: usize = 64;
+
+/// The names that the XCC tools add to an archive.
+const NAME_TABLE: &str = "local mix database.dat";
+const LARGEST_NAME_TABLE: u64 = 4 << 20;
+
+struct Entry {
+    id: u32,
+    offset: u64,
+    size: u64,
+}
+
+struct Index {
+    count: usize,
+    body: u64,
+    body_size: u64,
+    /// Where the file should end.
+    end: u64,
+    entries: Vec<Entry>,
+}
+
+impl Index {
+    /// Reads up to `most` entries. `read` gives exactly the bytes asked for.
+    fn read(read: &dyn Fn(u64, usize) -> Option<Bytes>, most: usize) -> Option<Self> {
+        let head = read(0, 4)?;
+        let mut fields = Fields::little(&head);
+        let (flags, mut start): (u16, u64) = if fields.u16() == 0 { (fields.u16(), 4) } else { (0, 0) };
+        if flags > HAS_CHECKSUM | IS_ENCRYPTED {
+            return None;
+        }
+        let cipher =
+            if flags & IS_ENCRYPTED != 0 { Some(Cipher::new(&read(start, mix_key::KEY_AREA)?)?) } else { None };
+        start += cipher.as_ref().map_or(0, |_| mix_key::KEY_AREA as u64);
+        let stored_length =
+            |entries: usize| (COUNTS + ENTRY * entries).next_multiple_of(cipher.as_ref().map_or(1, |_| mix_key::BLOCK));
+        let read_index = |entries: usize| -> Option<Bytes> {
+            let bytes = read(start, stored_length(entries))?;
+            Some(cipher.as_ref().map_or(bytes.clone(), |cipher| cipher.decrypt(&bytes).into()))
+        };
+
+        let count = usize::from(Fields::little(&read_index(0)?).u16());
+        let bytes = read_index(count.min(most))?;
+        let mut fields = Fields::little(&bytes);
+        let body_size = fields.skip(2).size();
+        let entries = (0..count.min(most))
+            .map(|_| Entry { id: fields.u32(), offset: fields.size(), size: fields.size() })
+            .collect();
+        let body = start + stored_length(count) as u64;
+        Some(Self {
+            count,
+            body,
+            body_size,
+            end: body + body_size + if flags & HAS_CHECKSUM != 0 { CHECKSUM } else { 0 },
+            entries,
+        })
+    }
+}
+
+fn probe(probe: &Probe) -> Claim {
+    let Some(Index { count, body_size, end, mut entries, .. }) = Index::read(probe.peek, MOST_CHECKED) else {
+        return Claim::No;
+    };
+    let fitting = entries.iter().filter(|entry| entry.offset + entry.size <= body_size).count();
+    // One mod's archive overstates its body by a byte.
+    let size_agrees = probe.size.is_some_and(|size| size.abs_diff(end) <= 1);
+    if entries.iter().all(|entry| entry.size == 0) || fitting < entries.len() {
+        return if fitting > 2 && 2 * fitting > entries.len() && body_size > 0 {
+            Claim::Likely
+        } else {
+            Claim::Possible
+        }
+        .when(size_agrees);
+    }
+    if size_agrees {
+        let stored: u64 = entries.iter().map(|entry| entry.size).sum();
+        return if count > 4 || 2 * stored > body_size { Claim::Certain } else { Claim::Possible };
+    }
+
+    // Cut, padded or of unknown size: the entries alone have to convince.
+    let is_sorted = entries.windows(2).all(|pair| pair[0].id.cast_signed() < pair[1].id.cast_signed());
+    entries.sort_by_key(|entry| (entry.offset, entry.size));
+    entries.dedup_by_key(|entry| (entry.offset, entry.size));
+    let mut covered = 0;
+    let mut fills_body = true;
+    for entry in &entries {
+        let Some(gap) = entry.offset.checked_sub(covered) else { return Claim::No };
+        fills_body &= gap < 16;
+        covered = entry.offset + entry.size;
+    }
+    let has_real_members =
+        body_size >= 32 * count as u64 && entries.iter().filter(|entry| entry.size > 0).count() * 2 > entries.len();
+    match (count > MOST_CHECKED, fills_body && body_size - covered < 16) {
+        (true, _) => Claim::Likely.when(is_sorted && has_real_members),
+        (false, true) if has_real_members && (count > 1 || probe.ends_at(end)) => Claim::Likely,
+        (false, fills_body) => Claim::Possible.when(fills_body || probe.ends_at(end)),
+    }
+}
+
+/// A name's id in the games up to Red Alert, and in those from Tiberian Sun on.
+fn ids(name: &[u8]) -> [u32; 2] {
+    let name = name.to_ascii_uppercase();
+    let (words, rest) = name.as_chunks::<4>();
+    let (mut zero_padded, mut self_padded) = ([0; 4], [rest.first().copied().unwrap_or(0); 4]);
+    zero_padded[..rest.len()].copy_from_slice(rest);
+    self_padded[..rest.len()].copy_from_slice(rest);
+    self_padded[rest.len()] = rest.len() as u8;
+    let padded = |last| words.iter().copied().chain((!rest.is_empty()).then_some(last));
+
+    let rolled =
+        padded(zero_padded).fold(0_u32, |hash, word| hash.rotate_left(1).wrapping_add(u32::from_le_bytes(word)));
+    [rolled, crc32fast::hash(&padded(self_padded).flatten().collect::<Vec<_>>())]
+}
+
+fn list(directory: &mut Directory) -> Result<()> {
+    let source = directory.source;
+    let index = Probe::of_source(source, |probe| Index::read(probe.peek, usize::MAX))?
+        .ok_or_else(|| source.truncated("the index", 0))?;
+
+    let mut names = HashMap::new();
+    let mut learn = |name: &[u8]| names.extend(ids(name).map(|id| (id, text::dos(name))));
+    // With no table, a name that the user asks for can still be matched by its hash.
+    let asked = directory.context.options.entry.as_deref().unwrap_or_default();
+    asked.split(['/', '\\']).filter(|part| !part.is_empty()).for_each(|part| learn(part.as_bytes()));
+    let table_ids = ids(NAME_TABLE.as_bytes());
+    if let Some(entry) = index.entries.iter().find(|entry| table_ids.contains(&entry.id)) {
+        let table = source.read(index.body + entry.offset, entry.size.min(LARGEST_NAME_TABLE) as usize)?;
+        source.charge(members::NAME_CHARGE * table.len() as u64)?;
+        let listed = table.strip_prefix(b"XCC by Olaf").and(table.get(52..)).unwrap_or_default();
+        listed
+            .split(|&byte| byte == 0)
+            .filter(|name| (1..=super::directory::LONGEST_NAME).contains(&name.len()))
+            .take(1 << 17)
+            .for_each(learn);
+    }
+
+    for Entry { id, offset, size } in index.entries {
+        let name = names.get(&id).cloned().unwrap_or_else(|| format!("{id:08X}"));
+        directory.add(&name, index.body + offset, size, Storage::Plain)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hashes_names_both_ways() {
+        assert_eq!(ids(b"rules.ini"), [0xB1C3_B238, 0xF025_A96C]);
+        assert_eq!(ids(NAME_TABLE.as_bytes()), [0x54C2_D545, 0x366E_051F]);
+    }
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Finds sounds in a file of unknown layout, by the marks of our formats.
+
+use aho_corasick::{AhoCorasick, packed};
+use once_cell::sync::Lazy;
+
+use super::members;
+use crate::error::{Error, Result};
+use crate::formats::{self, Claim, Context, Film, Format, Media, Place, Probe};
+use crate::limits;
+use crate::source::Source;
+
+pub static ANY_FILE: Format = Format::new("Unknown archive", open);
+
+const WINDOW: usize = 128 << 10;
+const LONGEST_MARK: usize = 32;
+
+type Finder = Box<dyn Fn(&[u8]) -> Option<usize> + Send + Sync>;
+
+/// Gives the position of the first mark.
+static FIND_MARK: Lazy<Finder> = Lazy::new(|| {
+    // Four bytes are enough to stop at, and fewer distinct patterns make the search faster.
+    let mut patterns: Vec<_> = marks().map(|(_, mark, _)| &mark[..4]).collect();
+    patterns.sort_unstable();
+    patterns.dedup();
+    match packed::Searcher::new(&patterns) {
+        Some(vectorised) => Box::new(move |bytes| vectorised.find(bytes).map(|found| found.start())),
+        None => {
+            let portable = AhoCorasick::new(&patterns).expect("a few short patterns always build");
+            Box::new(move |bytes| portable.find(bytes).map(|found| found.start()))
+        }
+    }
+});
+
+fn marks() -> impl Iterator<Item = (&'static Format, &'static [u8], u64)> {
+    formats::all().flat_map(|format| format.marks.iter().map(move |&(mark, offset)| (format, mark, offset)))
+}
+
+/// Something that has opened as `format`.
+struct Hit {
+    format: &'static Format,
+    start: u64,
+    end: u64,
+    media: Media,
+    warnings: Vec<String>,
+}
+
+struct Search<'a> {
+    source: &'a Source,
+    context: Context<'a>,
+    size: u64,
+    found: Media,
+    /// No sound can start before this.
+    covered: u64,
+    /// A hit that reaches the end of the file. It may have no size of its own, or a false one.
+    unbounded: Option<Hit>,
+}
+
+fn open(source: &Source, context: &Context) -> Result<Media> {
+    let size = source.collect()?;
+    // A bank has to be read through its own table.
+    if let Some(format) =
+        Format::identify(formats::all().filter(|format| format.marks.is_empty()), source, Claim::Likely)?
+    {
+        return format.read(source, context);
+    }
+
+    let context = Context { place: Place::Found, name: "", depth: context.depth + 1, ..*context };
+    let mut search = Search { source, context, size, found: Media::default(), covered: 0, unbounded: None };
+    let mut offset = 0;
+    while offset < size {
+        let window = source.read(offset, WINDOW)?;
+        let searched = if window.len() < WINDOW { window.len() } else { WINDOW - LONGEST_MARK };
+        let mut from = 0;
+        while let Some(at) = window.get(from..).and_then(&*FIND_MARK).map(|at| from + at).filter(|&at| at < searched) {
+            search.check(offset + at as u64, &window[at..])?;
+            from = (at + 1).max(search.covered.saturating_sub(offset).min(WINDOW as u64) as usize);
+        }
+        offset = search.covered.max(offset + searched.max(1) as u64);
+    }
+    if let Some(last) = search.unbounded.take() {
+        search.accept(last)?;
+    }
+    if search.found.sounds.is_empty() && search.found.films.is_empty() {
+        return Err(Error::empty("it is no archive that we know, and a search found no sounds in it"));
+    }
+    Ok(search.found)
+}
+
+impl Search<'_> {
+    /// Tries each format whose mark `bytes`, at `position`, begin with.
+    fn check(&mut self, position: u64, bytes: &[u8]) -> Result<()> {
+        for (format, _, offset) in marks().filter(|(_, mark, _)| bytes.starts_with(mark)) {
+            let Some(start) = position.checked_sub(offset).filter(|&start| start >= self.covered) else { continue };
+            let Some(hit) = self.try_open(format, start, self.size)? else { continue };
+            if let Some(earlier) = self.unbounded.take()
+                && let Some(bounded) =
+                    self.try_open(earlier.format, earlier.start, start)?.filter(|hit| hit.warnings.is_empty())
+            {
+                self.accept(bounded)?;
+            }
+            // A film that runs to the end holds headers of its own, which are no sounds.
+            if hit.end < self.size || (format.is_film && hit.warnings.is_empty()) {
+                self.covered = hit.end;
+                return self.accept(hit);
+            }
+            (self.covered, self.unbounded) = (position + LONGEST_MARK as u64, Some(hit));
+            break;
+        }
+        Ok(())
+    }
+
+    fn try_open(&self, format: &'static Format, start: u64, limit: u64) -> Result<Option<Hit>> {
+        let candidate = self.source.window(start, limit - start);
+        if Probe::of_source(&candidate, |probe| format.claim(probe))? < Claim::Certain {
+            return Ok(None);
+        }
+        match self.source.ledger().catch_warnings(|| format.read(&candidate, &self.context)) {
+            (Ok(media), warnings) => {
+                let end = start.saturating_add(media.sounds.iter().filter_map(|sound| sound.end).max().unwrap_or(1));
+                Ok(Some(Hit { format, start, end, media, warnings }))
+            }
+            (Err(error), _) if error.is_local() => Ok(None),
+            (Err(error), _) => Err(error),
+        }
+    }
+
+    fn accept(&mut self, Hit { format, start, mut media, warnings, .. }: Hit) -> Result<()> {
+        warnings.iter().for_each(|warning| self.source.warn(warning));
+        if format.is_film || media.is_film {
+            media = Film { name: String::new(), format, source: self.source.window(start, u64::MAX) }.into();
+        }
+        limits::SOUNDS.check((self.found.sounds.len() + self.found.films.len() + media.sounds.len()) as u64)?;
+        members::adopt(&mut self.found, media, None, self.source)
+    }
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! APC: a header and one unbroken run of IMA.
+
+use crate::codecs::{Coding, Shape, State, ima};
+use crate::error::Result;
+use crate::fields::Fields;
+use crate::formats::{Claim, Context, Format, Media, Probe, Run, Sound};
+use crate::source::Source;
+
+pub static FORMAT: Format = Format {
+    caps: Some("audio/x-cryo-apc"),
+    extensions: &["apc"],
+    marks: &[(SIGNATURE, 0)],
+    probe: Some(probe),
+    ..Format::new("Cryo APC", open)
+};
+
+const SIGNATURE: &[u8] = b"CRYO_APC";
+pub const HEADER: u64 = 32;
+pub const CODING: Coding = Coding::Ima(ima::Variant { wraps: true, ..ima::Variant::HIGH_FIRST });
+
+pub struct Header {
+    pub frames: u64,
+    pub shape: Shape,
+    pub state: State,
+}
+
+pub fn read_header(source: &Source, offset: u64) -> Result<Header> {
+    let bytes = source.read_exact(offset, HEADER as usize, "an APC header")?;
+    let mut fields = Fields::little(&bytes);
+    if fields.take(SIGNATURE.len()) != SIGNATURE {
+        return Err(source.malformed("no APC header", offset));
+    }
+    let (frames, rate, predictors) = (fields.skip(4).size(), fields.u32(), [fields.i32(), fields.i32()]);
+    let shape = Shape::new(rate, 1 + (fields.u32() & 1), source.absolute(offset))?;
+    Ok(Header { frames, shape, state: predictors.into_iter().map(|predictor| [predictor, 0]).collect() })
+}
+
+fn probe(probe: &Probe) -> Claim {
+    let has_version = matches!(probe.fields().skip(8).array(), [b'0'..=b'9', b'.']);
+    if has_version { Claim::Certain } else { Claim::Possible }.when(probe.has(0, SIGNATURE))
+}
+
+fn open(source: &Source, _: &Context) -> Result<Media> {
+    let Header { frames, shape, state } = read_header(source, 0)?;
+    Ok(Sound::from_run(Run::new(source, CODING, shape, HEADER..Run::TO_END, Some(frames))?.starting_from(state))?
+        .into())
+}

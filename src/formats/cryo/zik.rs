@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! ZIK: PCM with no header at all.
+
+use crate::codecs::pcm::Pcm;
+use crate::codecs::{Coding, Shape};
+use crate::error::Result;
+use crate::formats::{Context, Format, Media, Run, Sound, foreign};
+use crate::source::Source;
+
+pub static FORMAT: Format =
+    Format { caps: Some("audio/x-cryo-zik"), extensions: &["zik"], ..Format::new("Cryo ZIK", open) };
+
+fn open(source: &Source, _: &Context) -> Result<Media> {
+    if foreign::common_format(&source.read(0, 48)?).is_some() {
+        return Err(foreign::refusal(super::ZIK_READER.element, source));
+    }
+    let run = Run::new(source, Coding::Pcm(Pcm::S16Le), Shape::new(22050, 2, 0)?, 0..Run::TO_END, None)?;
+    Ok(Sound::from_run(run)?.into())
+}

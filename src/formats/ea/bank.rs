@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Banks of sound effects: `BNKl`, and the older ones made of EACS headers.
+
+use super::header::Header;
+use super::{eacs, single, tags};
+use crate::error::{Error, Result};
+use crate::fields::{Endian, Fields};
+use crate::formats::collection::Collection;
+use crate::formats::{Claim, Context, Format, Media, Probe, Sound};
+use crate::source::Source;
+
+const CAPS: Option<&str> = Some("audio/x-ea-bnk");
+
+pub static TAGGED: Format = Format {
+    caps: CAPS,
+    extensions: &["bnk"],
+    marks: &[(b"BNKl", 0), (b"BNKb", 0)],
+    probe: Some(probe_tagged),
+    ..Format::new("Electronic Arts BNKl bank", open_tagged)
+};
+
+pub static EACS: Format = Format {
+    caps: CAPS,
+    extensions: &["bnk"],
+    probe: Some(probe_eacs),
+    ..Format::new("Electronic Arts EACS bank", open_eacs)
+};
+
+pub static CARD: Format = Format {
+    caps: CAPS,
+    extensions: &["crd"],
+    marks: &[(CARD_MARK, 0)],
+    probe: Some(|probe| Claim::Certain.when(probe.has(0, CARD_MARK))),
+    ..Format::new("Electronic Arts CRD", open_card)
+};
+
+const CARD_MARK: &[u8] = b"CRDF\x02\0\0\0";
+const EACS_TABLE: usize = 0x200;
+/// The playback settings between a slot's record and its EACS header.
+const SETTINGS: u64 = 40;
+
+fn probe_tagged(probe: &Probe) -> Claim {
+    match probe.fields().array() {
+        [b'B', b'N', b'K', b'l' | b'b', 2 | 4 | 5] => Claim::Certain,
+        [b'B', b'N', b'K', b'l' | b'b', _] => Claim::Recognised,
+        _ => Claim::No,
+    }
+}
+
+fn open_tagged(source: &Source, _: &Context) -> Result<Media> {
+    source.collect()?;
+    let header = source.read_exact(0, 12, "the header")?;
+    // The header's own size shows the byte order, even where big-endian fields follow "BNKl".
+    let header_size = |endian| Fields::new(&header, endian).skip(8).size();
+    let is_swapped = header_size(Endian::Little) >= 1 << 24 && header_size(Endian::Big) < 1 << 24;
+    let endian = if header.starts_with(b"BNKb") || is_swapped { Endian::Big } else { Endian::Little };
+    let mut fields = Fields::new(&header, endian);
+    let table = match fields.skip(4).u8() {
+        2 => 0x0C,
+        4 | 5 => 0x14,
+        other => return Err(Error::unsupported(format!("BNKl version {other}"))),
+    };
+    let count = usize::from(fields.skip(1).u16());
+
+    let slots = source.read_exact(table, 4 * count, "the slot table")?;
+    let mut slots = Fields::new(&slots, endian);
+    let mut sounds = Collection::new(source);
+    for slot in 0..count as u64 {
+        let distance = slots.size();
+        if distance == 0 {
+            continue;
+        }
+        let label = || format!("slot {slot}");
+        let layers = read_layers(source, table + 4 * slot + distance);
+        for layer in sounds.keep(label, layers)?.into_iter().flatten() {
+            sounds.add(label, layer.and_then(|header| single::sound(source, &header)))?;
+        }
+    }
+    sounds.finish("the bank has no sounds")
+}
+
+fn read_layers(source: &Source, offset: u64) -> Result<Vec<Result<Header>>> {
+    const USUAL: usize = 256;
+    const LONGEST: usize = 16 << 10;
+    let mut found = Vec::new();
+    for length in [USUAL, LONGEST] {
+        let bytes = source.read(offset, length)?;
+        let mut layers = tags::Layers::new(&bytes, source.absolute(offset))?;
+        found = layers.by_ref().collect();
+        if !layers.overran() {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+/// The record offsets in a table of slots, with the slots' numbers.
+fn eacs_slots(table: &[u8]) -> impl Iterator<Item = (usize, u64)> {
+    let words = table.as_chunks::<4>().0;
+    // Saturn banks are big-endian, which makes some offset absurd when read the other way.
+    let endian = if words.iter().all(|word| word[3] == 0) { Endian::Little } else { Endian::Big };
+    words.iter().map(move |word| Fields::new(word, endian).size()).enumerate().filter(|&(_, offset)| offset != 0)
+}
+
+fn probe_eacs(probe: &Probe) -> Claim {
+    let plausible = |table: &[u8]| eacs_slots(table).all(|(_, offset)| (EACS_TABLE as u64..1 << 24).contains(&offset));
+    let first = plausible(probe.head).then(|| probe.bytes(0, EACS_TABLE)).flatten().filter(|table| plausible(table));
+    let first = first.and_then(|table| eacs_slots(&table).map(|(_, offset)| offset).min());
+    Claim::Certain
+        .when(first.and_then(|record| probe.bytes(record + SETTINGS, 4)).is_some_and(|mark| mark == eacs::MARK))
+}
+
+fn open_eacs(source: &Source, _: &Context) -> Result<Media> {
+    source.collect()?;
+    let mut sounds = Collection::new(source);
+    for (slot, record) in eacs_slots(&source.read_exact(0, EACS_TABLE, "the slot table")?) {
+        sounds.add(|| format!("slot {slot}"), eacs_sound(source, record + SETTINGS))?;
+    }
+    sounds.finish("the bank has no sounds")
+}
+
+fn eacs_sound(source: &Source, offset: u64) -> Result<Sound> {
+    single::sound(source, &eacs::read(&source.read(offset, eacs::LENGTH)?, source.absolute(offset))?)
+}
+
+fn open_card(source: &Source, _: &Context) -> Result<Media> {
+    source.collect()?;
+    let header = source.read_exact(0, 0x28, "the header")?;
+    let is_nba_live_95 = Fields::big(&header).skip(0x10).array() == [0, 0, 0, 2, 0, 0, 0, 4];
+    let (count_at, first, stride) = if is_nba_live_95 { (0x18, 0xEC, 0x70) } else { (0x24, 0xA4, 0x74) };
+    let mut sounds = Collection::new(source);
+    for index in 0..u64::from(header[count_at].min(4)) {
+        sounds.add(|| format!("sound {}", index + 1), eacs_sound(source, first + stride * index))?;
+    }
+    sounds.finish("the CRD file has no sounds")
+}

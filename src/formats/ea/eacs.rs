@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The headers of the older family: EACS, and the stream headers that stand in for it.
+
+use super::header::{Header, IMA, signed_pcm};
+use crate::codecs::pcm::Pcm;
+use crate::codecs::{Coding, Shape};
+use crate::error::{Error, Result};
+use crate::fields::{Endian, Fields};
+use crate::limits;
+
+pub const MARK: &[u8] = b"EACS";
+pub const LENGTH: usize = 32;
+
+/// Saturn files are big-endian, which only the rate gives away.
+fn order_of_rate(rate: &[u8]) -> Endian {
+    let plausible = |endian| (1..=limits::SAMPLE_RATE.most).contains(&Fields::new(rate, endian).size());
+    if !plausible(Endian::Little) && plausible(Endian::Big) { Endian::Big } else { Endian::Little }
+}
+
+fn coding(codec: u32, sixteen_bits: bool, endian: Endian) -> Result<Coding> {
+    match codec {
+        0 => Ok(signed_pcm(sixteen_bits, endian)),
+        1 => Ok(Coding::Pcm(Pcm::MuLaw)),
+        2 => Ok(IMA),
+        other => Err(Error::unsupported(format!("EACS codec {other}"))),
+    }
+}
+
+pub fn read(bytes: &[u8], offset: u64) -> Result<Header> {
+    let Some(body) = bytes.get(..LENGTH).ok_or(Error::Truncated { what: "an EACS header", offset })?.strip_prefix(MARK)
+    else {
+        return Err(Error::malformed("no EACS header", offset));
+    };
+    let endian = order_of_rate(body);
+    let mut fields = Fields::new(body, endian);
+    let rate = fields.u32();
+    let [width, channels, codec, _kind] = fields.array();
+    let frames = u64::try_from(fields.i32()).ok();
+    let loop_start = u64::try_from(fields.i32()).unwrap_or(0);
+    let loop_length = u64::try_from(fields.i32()).unwrap_or(0);
+    let data_offset = fields.size();
+
+    if frames == Some(0) && (rate == 0 || channels == 0) {
+        return Err(Error::empty("the header is a dummy"));
+    }
+    if codec == 0 && !matches!(width, 1 | 2) {
+        return Err(Error::malformed(format!("{width} bytes per sample"), offset));
+    }
+    Ok(Header {
+        frames,
+        looped: (loop_length > 0).then(|| loop_start..loop_start + loop_length),
+        data_offsets: vec![data_offset],
+        ..Header::new(coding(codec.into(), width == 2, endian)?, Shape::new(rate, channels.into(), offset)?, endian)
+    })
+}
+
+/// The header of some TGV films, such as Privateer 2's.
+pub fn read_sead(body: &[u8], offset: u64) -> Result<Header> {
+    let endian = order_of_rate(body);
+    let mut fields = Fields::new(body, endian);
+    let (rate, channels, codec) = (fields.u32(), fields.u32(), fields.u32());
+    Ok(Header::new(coding(codec, true, endian)?, Shape::new(rate, channels, offset)?, endian))
+}
+
+/// A `1SNh` block without EACS, and how many spare bytes lead each of its data blocks.
+pub fn read_playstation(body: &[u8], offset: u64) -> Result<(Header, u64)> {
+    let spare = match body.len() {
+        0x24 => 0,
+        0x28 => 4,
+        other => {
+            return Err(Error::malformed(format!("a 1SNh header of {other} bytes without EACS"), offset));
+        }
+    };
+    let mut fields = Fields::little(&body[spare..]);
+    let rate = fields.u32();
+    let channels = fields.skip(0x14).u8();
+    Ok((Header::new(Coding::PsAdpcm, Shape::new(rate, channels.into(), offset)?, Endian::Little), spare as u64))
+}

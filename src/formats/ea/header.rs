@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What all of EA's header families come down to.
+
+use std::ops::Range;
+
+use crate::codecs::pcm::Pcm;
+use crate::codecs::{Coding, Shape, ima};
+use crate::fields::Endian;
+
+pub const IMA: Coding = Coding::Ima(ima::Variant::HIGH_FIRST);
+
+#[derive(Clone)]
+pub struct Header {
+    pub coding: Coding,
+    pub shape: Shape,
+    /// Each channel has its own bytes.
+    pub planar: bool,
+    /// Of the fields inside data blocks.
+    pub endian: Endian,
+    pub version: u32,
+    pub frames: Option<u64>,
+    pub looped: Option<Range<u64>>,
+    /// In banks and single sounds: where each channel's data is, or only the first one's.
+    pub data_offsets: Vec<u64>,
+    /// Where the loop begins in each channel's data.
+    pub loop_offsets: Vec<u64>,
+}
+
+impl Header {
+    pub fn new(coding: Coding, shape: Shape, endian: Endian) -> Self {
+        let planar = coding == Coding::PsAdpcm;
+        Self {
+            coding,
+            shape,
+            planar,
+            endian,
+            version: 0,
+            frames: None,
+            looped: None,
+            data_offsets: Vec::new(),
+            loop_offsets: Vec::new(),
+        }
+    }
+
+    pub fn planes(&self) -> usize {
+        if self.planar { self.shape.channels() } else { 1 }
+    }
+
+    /// The least room that all the sound takes, if its coding tells.
+    pub fn coded_bytes(&self, frames: u64) -> Option<u64> {
+        let coding =
+            if let Coding::EaXa { .. } = self.coding { &Coding::EaXa { revised: false } } else { &self.coding };
+        Some(coding.bytes_for(frames, self.shape.channels() / self.planes())? * self.planes() as u64)
+    }
+}
+
+/// EA's PCM is signed at either width.
+pub fn signed_pcm(sixteen_bits: bool, endian: Endian) -> Coding {
+    Coding::Pcm(match (sixteen_bits, endian) {
+        (false, _) => Pcm::S8,
+        (true, Endian::Little) => Pcm::S16Le,
+        (true, Endian::Big) => Pcm::S16Be,
+    })
+}

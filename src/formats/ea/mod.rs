@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Electronic Arts: streams, single sounds and banks, around shared header parsers.
+
+mod bank;
+mod block;
+mod eacs;
+mod header;
+pub mod map;
+mod patch;
+mod payload;
+mod single;
+mod stream;
+mod tags;
+
+use super::{Property, Reader};
+
+const DECODERS: &[&str] = &["eaadpcmdec", "imaadpcmdec-ea"];
+
+// libav's name for these files is not accepted: we would take the films whose pictures it decodes.
+pub static STREAM_READER: Reader = Reader {
+    formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS],
+    properties: &[Property::Entry, Property::MapLocation],
+    decoders: DECODERS,
+    ..Reader::new(
+        "eaasfdemux",
+        "Electronic Arts stream demuxer",
+        "Plays Electronic Arts streams, single sounds, interactive music and film soundtracks",
+    )
+};
+
+pub static BANK_READER: Reader = Reader {
+    formats: &[&bank::TAGGED, &bank::CARD, &bank::EACS],
+    properties: &[Property::Entry],
+    decoders: DECODERS,
+    ..Reader::new("eabnkdemux", "Electronic Arts bank demuxer", "Plays the sounds of Electronic Arts BNK and CRD banks")
+};

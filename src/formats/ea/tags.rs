@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The tagged `PT` and `GSTR` headers.
+
+use super::header::{Header, IMA, signed_pcm};
+use crate::codecs::{Coding, Shape};
+use crate::error::{Error, Result};
+use crate::fields::Endian::{Big, Little};
+use crate::fields::{Endian, Fields};
+
+const VERSION: u8 = 0x80;
+const BITS: u8 = 0x81;
+const CHANNELS: u8 = 0x82;
+const OLD_CODEC: u8 = 0x83;
+const RATE: u8 = 0x84;
+const FRAMES: u8 = 0x85;
+const LOOP_FIRST: u8 = 0x86;
+const LOOP_LAST: u8 = 0x87;
+const NEW_CODEC: u8 = 0xA0;
+const DATA_OFFSETS: [u8; 6] = [0x88, 0x89, 0x94, 0x95, 0xA2, 0xA3];
+const LOOP_OFFSETS: [u8; 6] = [0x1A, 0x26, 0x27, 0x28, 0x29, 0x2A];
+const PADDING: u8 = 0xFC;
+const DESCRIPTION: u8 = 0xFD;
+const NEXT_LAYER: u8 = 0xFE;
+const END: u8 = 0xFF;
+
+const PC: u8 = 0;
+const MAC: u8 = 3;
+const GENERIC: u8 = 8;
+
+/// What a platform's headers leave unsaid.
+#[derive(Clone, Copy)]
+struct Platform {
+    number: u8,
+    endian: Endian,
+    version: u32,
+    /// For version 0.
+    old_codec: u32,
+    new_codec: u32,
+    rate: u32,
+}
+
+impl Platform {
+    fn new(number: u8) -> Result<Self> {
+        let (endian, version, old_codec, new_codec, rate) = match number {
+            PC => (Little, 0, 0, 0x0A, 22050),
+            1 => (Little, 0, 6, 0x05, 22050),    // PlayStation
+            2 => (Big, 0, 5, 0x06, 22050),       // Nintendo 64
+            MAC | 4 => (Big, 0, 0, 0x0A, 22050), // and Saturn
+            5 => (Little, 1, 6, 0x05, 22050),    // PlayStation 2
+            6 => (Big, 2, 0, 0x07, 24000),       // GameCube
+            7 => (Little, 2, 0, 0x08, 24000),    // Xbox
+            GENERIC => (Big, 2, 0, 0x0A, 48000),
+            9 | 0x0E => (Big, 3, 0, 0x0A, 44100), // Xbox 360, PlayStation 3
+            0x0A => (Little, 3, 0, 0x0A, 22050),  // PSP
+            0x10 => (Big, 3, 0, 0x12, 32000),     // Wii
+            0x14 => (Little, 3, 0, 0x12, 32000),  // 3DS
+            other => return Err(Error::unsupported(format!("EA platform number {other}"))),
+        };
+        Ok(Self { number, endian, version, old_codec, new_codec, rate })
+    }
+
+    /// The coding, and whether it is planar.
+    fn old_coding(self, codec: u32, bits: u32, revised: bool) -> Result<(Coding, bool)> {
+        Ok(match codec {
+            0 => (signed_pcm(bits != 8, self.endian), self.number != PC),
+            2 => (IMA, false),
+            5 => return Err(Error::unsupported("the Nintendo 64 ADPCM codec")),
+            6 => (Coding::PsAdpcm, true),
+            7 if matches!(self.number, PC | MAC) => (Coding::EaXa { revised: false }, false),
+            7 => (Coding::EaXa { revised }, true),
+            9 => (Coding::MicroTalk { revised }, true),
+            other => return Err(Error::unsupported(format!("old-style EA codec {other}"))),
+        })
+    }
+}
+
+fn new_coding(codec: u32, revised: bool) -> Result<(Coding, bool)> {
+    let refused = match codec {
+        0x00 | 0x08 => return Ok((signed_pcm(true, Little), codec == 0x08)),
+        0x01 | 0x07 => return Ok((signed_pcm(true, Big), codec == 0x07)),
+        0x02 | 0x09 => return Ok((signed_pcm(false, Little), codec == 0x09)),
+        0x03 => return Ok((Coding::EaXa { revised: false }, false)),
+        0x04 | 0x16 => return Ok((Coding::MicroTalk { revised }, true)),
+        0x05 => return Ok((Coding::PsAdpcm, true)),
+        0x0A => return Ok((Coding::EaXa { revised }, true)),
+        0x0D => return Ok((IMA, false)),
+        0x06 => "Nintendo 64 ADPCM",
+        0x0F => "MPEG layer 2",
+        0x10 => "MPEG layer 3",
+        0x12 => "GameCube ADPCM",
+        0x14 => "Xbox IMA ADPCM",
+        0x17 => "EALayer3",
+        0x1A => "ATRAC3",
+        0x1B => "ATRAC3plus",
+        _ => "unknown",
+    };
+    Err(Error::unsupported(format!("the {refused} codec (EA codec {codec:#04X})")))
+}
+
+pub fn starts(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PT") || bytes.starts_with(b"GSTR")
+}
+
+/// The layers of a header: sounds that the game plays together. A stream has only the first.
+pub struct Layers<'a> {
+    fields: Fields<'a>,
+    platform: Platform,
+    offset: u64,
+    ended: bool,
+}
+
+impl<'a> Layers<'a> {
+    pub fn new(bytes: &'a [u8], offset: u64) -> Result<Self> {
+        const HAS_SIZE: u8 = 2;
+        let mut fields = Fields::big(bytes);
+        let (platform, spare) = match fields.array() {
+            [b'G', b'S', b'T', b'R'] => (GENERIC, 4),
+            [b'P', b'T', platform, flags] => (platform, if flags & HAS_SIZE != 0 { 4 } else { 0 }),
+            _ if fields.overran() => {
+                return Err(Error::Truncated { what: "a sound header", offset });
+            }
+            other => {
+                return Err(Error::malformed(format!("header kind \"{}\"", other.escape_ascii()), offset));
+            }
+        };
+        fields.skip(spare);
+        Ok(Self { fields, platform: Platform::new(platform)?, offset, ended: false })
+    }
+
+    /// Whether the tags went on beyond the bytes given.
+    pub fn overran(&self) -> bool {
+        self.fields.overran()
+    }
+
+    pub fn first(mut self) -> Result<Header> {
+        self.read_layer()
+    }
+
+    fn read_values(&mut self) -> Result<Vec<(u8, u32)>> {
+        let mut values = Vec::new();
+        loop {
+            let id = self.fields.u8();
+            self.ended = id != NEXT_LAYER;
+            match id {
+                _ if self.fields.overran() => {
+                    return Err(Error::Truncated { what: "a header's tags", offset: self.offset });
+                }
+                PADDING | DESCRIPTION => continue,
+                NEXT_LAYER | END => return Ok(values),
+                _ => {}
+            }
+            let length = match self.fields.u8() {
+                0xFF => self.fields.u32() as usize,
+                short => short.into(),
+            };
+            let bytes = self.fields.take(length);
+            // Unsigned, as third-party banks store 44100 without a leading zero. But -1 is "no loop".
+            let no_loop = matches!(id, LOOP_FIRST | LOOP_LAST) && length > 0 && bytes.iter().all(|&byte| byte == 0xFF);
+            if length <= 4 && !no_loop {
+                values.push((id, bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte))));
+            }
+        }
+    }
+
+    fn read_layer(&mut self) -> Result<Header> {
+        let values = self.read_values()?;
+        let tag = |wanted: u8| values.iter().rfind(|(id, _)| *id == wanted).map(|&(_, value)| value);
+        let list = |ids: [u8; 6]| ids.into_iter().map_while(tag).map(u64::from).collect();
+        let platform = self.platform;
+
+        let version = tag(VERSION).unwrap_or(platform.version);
+        let revised = version >= 3 || (version == 2 && matches!(platform.number, PC | MAC | GENERIC));
+        let (coding, planar) = match (tag(NEW_CODEC), tag(OLD_CODEC)) {
+            (Some(codec), _) => new_coding(codec, revised)?,
+            (None, None) if version > 0 => new_coding(platform.new_codec, revised)?,
+            (None, codec) => {
+                platform.old_coding(codec.unwrap_or(platform.old_codec), tag(BITS).unwrap_or(16), revised)?
+            }
+        };
+        let shape = Shape::new(tag(RATE).unwrap_or(platform.rate), tag(CHANNELS).unwrap_or(1), self.offset)?;
+        Ok(Header {
+            planar,
+            version,
+            frames: tag(FRAMES).map(u64::from),
+            looped: tag(LOOP_LAST)
+                .filter(|&last| last > 0)
+                .map(|last| tag(LOOP_FIRST).unwrap_or(0).into()..u64::from(last) + 1),
+            data_offsets: list(DATA_OFFSETS),
+            loop_offsets: list(LOOP_OFFSETS),
+            ..Header::new(coding, shape, platform.endian)
+        })
+    }
+}
+
+impl Iterator for Layers<'_> {
+    type Item = Result<Header>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        (!self.ended).then(|| self.read_layer())
+    }
+}

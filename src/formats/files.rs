@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Picks the element for a file on disk, with more to go by than a typefinder has.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use parking_lot::Mutex;
+
+use super::{Claim, Format, Probe, READERS, Reader, archives, foreign, sol, text};
+use crate::error::Result;
+use crate::source::{Input, Source};
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// This element reads it, or can say why not.
+    Ours(&'static str),
+    /// This element may find sounds inside it.
+    Unknown(&'static str),
+    /// A common format that other software is for.
+    Foreign(&'static str),
+}
+
+struct OnDisk {
+    file: Mutex<File>,
+    size: u64,
+}
+
+impl Input for OnDisk {
+    fn fetch(&self, offset: u64, _need: usize, want: usize) -> Result<Bytes> {
+        let (mut file, mut bytes) = (self.file.lock(), Vec::new());
+        if offset < self.size {
+            file.seek(SeekFrom::Start(offset))?;
+            file.by_ref().take(want as u64).read_to_end(&mut bytes)?;
+        }
+        Ok(bytes.into())
+    }
+
+    fn size(&self) -> Option<u64> {
+        Some(self.size)
+    }
+}
+
+pub fn classify(path: &Path) -> Result<Kind> {
+    let file = File::open(path)?;
+    let source = Source::new(Arc::new(OnDisk { size: file.metadata()?.len(), file: Mutex::new(file) }));
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Probe::of_source(&source, |probe| {
+        // A weak claim counts only where the extension agrees.
+        let claim = |format: &&Format| {
+            let has_extension = format.extensions.iter().any(|extension| text::has_extension(&name, extension));
+            let claim =
+                if format.probe.is_some() { format.claim(probe) } else { Claim::Recognised.when(has_extension) };
+            claim.when(format.caps.is_some() && (claim > Claim::Possible || has_extension))
+        };
+        let surest = |reader: &Reader| reader.formats.iter().map(claim).max().unwrap_or(Claim::No);
+        let best = READERS.iter().map(|reader| (surest(reader), reader.element)).rev().max_by_key(|(claim, _)| *claim);
+        match (best, foreign::common_format(probe.head)) {
+            (Some((Claim::Recognised | Claim::Likely | Claim::Certain, element)), _)
+            | (Some((Claim::Possible, element)), None) => Kind::Ours(element),
+            _ if sol::is_volume_name(&name) => Kind::Ours(sol::READER.element),
+            (_, Some(format)) => Kind::Foreign(format),
+            _ => Kind::Unknown(archives::READER.element),
+        }
+    })
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Amiga modules and their multichannel kin, as a sound that the tracker renders.
+
+use super::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Runs, Sound, foreign, text};
+use crate::error::Result;
+use crate::source::Source;
+use crate::time::{Length, Time};
+use crate::tracker::{Fit, Layout, Mixer, Mixing, Module, Sequencer, Tune};
+
+pub static READER: Reader = Reader {
+    formats: &[&FORMAT],
+    properties: &[Property::Interpolation, Property::StereoSeparation, Property::AmigaModel, Property::Subsong],
+    synthesizes: true,
+    ..Reader::new(
+        "moddec",
+        "MOD player",
+        "Plays Soundtracker, NoiseTracker and ProTracker modules and their multichannel kin",
+    )
+};
+
+static FORMAT: Format = Format {
+    // GStreamer's own typefinder says type=mod of dialects that we cannot play too.
+    // Without the last field, those do not match our pad and go to the stock decoders.
+    caps: Some("audio/x-mod, type=(string)mod, family=(string)protracker"),
+    extensions: &["mod", "stk", "nst", "wow", "m15"],
+    marks: &[(b"M.K.", 1080), (b"M!K!", 1080)],
+    probe: Some(probe),
+    ..Format::new("MOD", open)
+};
+
+fn recognise(probe: &Probe) -> Option<(Layout, Fit)> {
+    // A module with one short pattern is smaller than a Soundtracker file can be.
+    let length = probe.size.map_or(Layout::PROBE_BYTES, |size| size.min(Layout::PROBE_BYTES as u64) as usize);
+    foreign::common_format(probe.head)
+        .is_none()
+        .then(|| Layout::recognise(&probe.bytes(0, length)?, probe.size))
+        .flatten()
+}
+
+fn probe(probe: &Probe) -> Claim {
+    match recognise(probe) {
+        Some((_, Fit::Good)) => Claim::Certain,
+        Some((_, Fit::Doubtful)) => Claim::Possible,
+        None => Claim::No,
+    }
+}
+
+pub fn read_module(source: &Source) -> Result<Module> {
+    source.collect()?;
+    let (layout, _) = Probe::of_source(source, recognise)?.ok_or_else(|| source.malformed("no module header", 0))?;
+    Module::read(source, layout)
+}
+
+fn open(source: &Source, context: &Context) -> Result<Media> {
+    let (module, mixing) = (read_module(source)?, context.options.mixing);
+    let tune = Tune::find(source, &module, context.options.subsong, mixing.shape.rate)?;
+    let song = Song { source: source.clone(), tune, mixing, mixer: None };
+    let sound = Sound::new(song, "Amiga module", mixing.shape, Some(tune.frames));
+    let looped = (tune.loop_start > 0).then_some(tune.loop_start..tune.frames);
+
+    let layout = &module.layout;
+    let decode = if layout.is_ntsc { text::dos } else { text::amiga };
+    let names: Vec<_> = layout.samples.iter().map(|sample| decode(&sample.name)).collect();
+    let mut media = Media::from(Sound { end: Some(module.end()), ..sound.looping(looped) });
+    media.about.title = text::non_empty(decode(&layout.title));
+    media.about.comment = text::non_empty(names.join("\n").trim().to_owned());
+    media.about.application = Some(layout.tracker.into());
+    Ok(media)
+}
+
+#[derive(Clone)]
+struct Song {
+    source: Source,
+    tune: Tune,
+    mixing: Mixing,
+    /// Loaded when it is first heard, as an archive may hold many.
+    mixer: Option<Box<Mixer>>,
+}
+
+impl Song {
+    fn mixer(&mut self) -> Result<&mut Mixer> {
+        let mixer = match self.mixer.take() {
+            Some(mixer) => mixer,
+            None => {
+                Box::new(Mixer::new(Sequencer::new(&self.source, read_module(&self.source)?, &self.tune)?, self.mixing))
+            }
+        };
+        Ok(self.mixer.insert(mixer))
+    }
+}
+
+impl Runs for Song {
+    fn next(&mut self) -> Result<Option<Run>> {
+        let mut bytes = Vec::new();
+        self.mixer()?.render(&mut bytes).then(|| Run::synthesized(self.mixing.shape, bytes)).transpose()
+    }
+
+    fn offset(&self) -> u64 {
+        0
+    }
+
+    fn skip(&mut self, within: Option<Time>) -> Result<Length> {
+        let shape = self.mixing.shape;
+        let most = within.map_or(self.tune.frames, |within| within.count(shape.period()).min(self.tune.frames));
+        Ok(Length::new(self.mixer()?.skip(most), shape.rate))
+    }
+
+    fn weight(&self) -> usize {
+        self.mixer.as_ref().map_or(0, |mixer| mixer.weight())
+    }
+}

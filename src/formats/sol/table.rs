@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Tells Sierra's two 8-bit tables apart. The engine decided that, so the file does not say.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::codecs::dpcm::SolTable;
+use crate::error::Result;
+use crate::source::Source;
+
+/// How much to sum at first, and again if that much is silence.
+const TRIALS: [u64; 3] = [1024, 8192, 65536];
+/// Below this many bytes the wrong table has had little time to drift.
+const SHORT_CLIP: u64 = 256;
+
+pub struct Chooser {
+    forced: Option<SolTable>,
+    /// The volume's earlier clips for the new table, less those for the old.
+    votes: i64,
+}
+
+impl Chooser {
+    pub fn new(forced: Option<SolTable>) -> Self {
+        Self { forced, votes: 0 }
+    }
+
+    pub fn choose(
+        &mut self,
+        source: &Source,
+        data: Range<u64>,
+        is_stereo: bool,
+        last_resort: SolTable,
+    ) -> Result<SolTable> {
+        // Only the later engines have 8-bit stereo.
+        if let Some(table) = self.forced.or(is_stereo.then_some(SolTable::New)) {
+            return Ok(table);
+        }
+        let (majority, length) = (favoured(self.votes.cmp(&0)), data.end - data.start);
+        if let Some(table) = majority.filter(|_| length < SHORT_CLIP) {
+            return Ok(table);
+        }
+        for trial in TRIALS {
+            let bytes = source.read(data.start, trial.min(length) as usize)?;
+            if let Some(table) = favoured(drift(&bytes, SolTable::Old).cmp(&drift(&bytes, SolTable::New))) {
+                self.votes += if table == SolTable::New { 1 } else { -1 };
+                return Ok(table);
+            }
+        }
+        Ok(majority.unwrap_or(last_resort))
+    }
+}
+
+fn favoured(new_over_old: Ordering) -> Option<SolTable> {
+    match new_over_old {
+        Ordering::Greater => Some(SolTable::New),
+        Ordering::Less => Some(SolTable::Old),
+        Ordering::Equal => None,
+    }
+}
+
+/// How far the sum strays from the centre when nothing wraps or clips it.
+fn drift(data: &[u8], table: SolTable) -> u64 {
+    let deltas: [i32; 16] = std::array::from_fn(|code| table.delta(code as u8));
+    let (mut level, mut total) = (0_i32, 0);
+    for code in data.iter().flat_map(|byte| [byte >> 4, byte & 15]) {
+        level += deltas[usize::from(code)];
+        total += u64::from(level.unsigned_abs());
+    }
+    total
+}

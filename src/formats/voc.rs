@@ -1,0 +1,353 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Creative Voice files.
+
+use std::ops::Range;
+
+use super::joined::Joined;
+use super::{Claim, Context, Format, Media, Probe, Reader, Run, Runs, Sound, text};
+use crate::codecs::creative::Variant;
+use crate::codecs::pcm::Pcm;
+use crate::codecs::{Coding, Shape};
+use crate::error::{Error, Result};
+use crate::fields::Fields;
+use crate::source::Source;
+use crate::time::{Length, Time};
+
+pub static READER: Reader = Reader {
+    formats: &[&FORMAT],
+    ..Reader::new("vocdemux", "Creative VOC demuxer", "Plays Creative Voice files as a Sound Blaster did")
+};
+
+static FORMAT: Format = Format {
+    caps: Some("audio/x-voc"),
+    extensions: &["voc"],
+    marks: &[(SIGNATURE, 0)],
+    probe: Some(probe),
+    ..Format::new("Creative VOC", open)
+};
+
+const SIGNATURE: &[u8] = b"Creative Voice File";
+const HEADER: u64 = 26;
+/// LucasArts speech has this many bytes before the header.
+const LUCASARTS_PREFIX: usize = 8;
+const LONGEST_TEXT: usize = 4096;
+
+const END: u8 = 0;
+const SOUND: u8 = 1;
+const CONTINUATION: u8 = 2;
+const SILENCE: u8 = 3;
+const MARKER: u8 = 4;
+const TEXT: u8 = 5;
+const REPEAT: u8 = 6;
+const END_REPEAT: u8 = 7;
+const EXTENDED: u8 = 8;
+const NEW_SOUND: u8 = 9;
+
+fn probe(probe: &Probe) -> Claim {
+    Claim::Certain.when(probe.has(0, SIGNATURE) || (probe.has(0, b"VTLK") && probe.has(LUCASARTS_PREFIX, SIGNATURE)))
+}
+
+fn open(source: &Source, _: &Context) -> Result<Media> {
+    let start = if source.read(0, 4)?.starts_with(b"VTLK") { LUCASARTS_PREFIX as u64 } else { 0 };
+    let stated = u64::from(Fields::little(&source.read_exact(start, HEADER as usize, "the header")?).skip(20).u16());
+    let is_sound = stated >= HEADER && !source.read(start + stated, 1)?.is_empty();
+    let offset = start + if is_sound { stated } else { HEADER };
+    let mut blocks = Blocks {
+        source: source.clone(),
+        place: Place { offset, ..Place::default() },
+        first_shape: None,
+        played: Length::default(),
+        repeat: None,
+        endless: None,
+        text: String::new(),
+        text_end: 0,
+        ended: false,
+    };
+
+    let mut ahead = blocks.clone();
+    // Damage is reported when it is met again.
+    let first_sound = ahead.find_first_sound().or_else(|error| if error.is_local() { Ok(None) } else { Err(error) })?;
+    blocks.first_shape = ahead.first_shape;
+    // A stream's length is a guess until its end: most files are one block of sound.
+    let guess = first_sound.as_ref().zip(source.size()).and_then(|(run, size)| {
+        let rest =
+            run.coding.frames_in(size.saturating_sub(ahead.place.offset.saturating_add(1)), run.shape.channels())?;
+        Some(ahead.played.frames.saturating_add(rest))
+    });
+    let mut sound = Sound::walking(source, &mut blocks, guess)?;
+    if let Some(run) = first_sound {
+        (sound.codec, sound.bitrate) = (run.coding.name(), run.bitrate());
+    }
+
+    let mut media = Media::from(Sound { looped: blocks.endless, ..sound });
+    media.about.comment = text::non_empty(if source.is_streaming() { ahead.text } else { blocks.text });
+    Ok(media)
+}
+
+fn coding(codec: u16) -> Result<Coding> {
+    Ok(match codec {
+        0 => Coding::Pcm(Pcm::U8),
+        1 => Coding::Creative(Variant::FourBit),
+        2 => Coding::Creative(Variant::ThreeBit),
+        3 => Coding::Creative(Variant::TwoBit),
+        4 => Coding::Pcm(Pcm::S16Le),
+        6 => Coding::Pcm(Pcm::ALaw),
+        7 => Coding::Pcm(Pcm::MuLaw),
+        0x200 => Coding::Creative(Variant::Wide),
+        other => return Err(Error::unsupported(format!("VOC codec {other:#X}"))),
+    })
+}
+
+fn rate_of(time_constant: u8) -> u32 {
+    1_000_000 / (256 - u32::from(time_constant))
+}
+
+/// All that a repeat goes back to.
+#[derive(Clone, Default)]
+struct Place {
+    offset: u64,
+    format: Option<(Coding, Shape)>,
+    /// From an extended block, for the next sound block: its shape and codec.
+    extended: Option<(Shape, u8)>,
+    joined: Joined,
+    after_new_sound: bool,
+}
+
+#[derive(Clone)]
+struct Repeat {
+    start: Place,
+    began_at: Length,
+    /// `None` for ever, which is played once and offered as the file's loop.
+    jumps_left: Option<u64>,
+    /// Known after the first pass.
+    pass: Option<Length>,
+    /// Whether its first ADPCM goes on from earlier state, so that no two passes are alike.
+    inherits_state: Option<bool>,
+}
+
+#[derive(Clone)]
+struct Blocks {
+    source: Source,
+    place: Place,
+    /// For silence before any sound.
+    first_shape: Option<Shape>,
+    played: Length,
+    repeat: Option<Repeat>,
+    endless: Option<Range<Length>>,
+    text: String,
+    text_end: u64,
+    ended: bool,
+}
+
+impl Blocks {
+    /// Also settles `first_shape`, which in a silent file is that of its first silence.
+    fn find_first_sound(&mut self) -> Result<Option<Run>> {
+        while let Some(run) = self.next()? {
+            if run.coding != Coding::Silence && run.frames() > 0 {
+                self.first_shape = Some(run.shape);
+                return Ok(self.next_pending().or(Some(run)));
+            }
+            self.first_shape.get_or_insert(run.shape);
+            self.skip(None)?;
+        }
+        Ok(None)
+    }
+
+    fn next_pending(&mut self) -> Option<Run> {
+        let run = self.place.joined.pending.take()?;
+        Some(self.count(run))
+    }
+
+    fn count(&mut self, run: Run) -> Run {
+        self.played += Length::new(run.frames(), run.shape.rate);
+        if let Some(repeat) = self.repeat.as_mut().filter(|_| !run.coding.is_stateless()) {
+            repeat.inherits_state.get_or_insert(run.start.is_none());
+        }
+        run
+    }
+
+    /// The next block's type and body.
+    fn read_header(&mut self) -> Result<Option<(u8, Range<u64>)>> {
+        let start = self.place.offset;
+        let header = self.source.read(start, 10)?;
+        let mut fields = Fields::little(&header);
+        let (kind, length) = (fields.u8(), u64::from(fields.u24()));
+        // SoX writes a 16-bit block's length 8 too small, which leaves samples where a header should be.
+        let is_sox_rest = std::mem::take(&mut self.place.after_new_sound)
+            && header.len() == 9
+            && (length != 4 || kind <= CONTINUATION);
+        // Full Throttle and the Amiga Simon the Sorcerer end on a byte that is no block type.
+        if kind == END || kind > NEW_SOUND || is_sox_rest {
+            self.place.offset += header.len().min(1) as u64;
+            return Ok(None);
+        }
+        if fields.overran() {
+            return Err(self.source.truncated("a block header", start));
+        }
+        let is_open_ended = length == 0 && matches!(kind, SOUND | CONTINUATION | NEW_SOUND);
+        self.place.offset = if is_open_ended { Run::TO_END } else { start + 4 + length };
+        Ok(Some((kind, start + 4..self.place.offset)))
+    }
+
+    fn read_block(&mut self, kind: u8, body: Range<u64>) -> Result<Option<Run>> {
+        let fixed = match kind {
+            SOUND | REPEAT => 2,
+            SILENCE => 3,
+            EXTENDED => 4,
+            NEW_SOUND => 12,
+            _ => 0,
+        };
+        if body.end == Run::TO_END && self.source.read(body.start, fixed + 1)?.len() <= fixed {
+            return Ok(None);
+        }
+        if body.end - body.start < fixed as u64 {
+            return Err(self
+                .source
+                .malformed(format!("block {kind} of {} bytes", body.end - body.start), body.start - 4));
+        }
+        let bytes = self.source.read_exact(body.start, fixed, "a block")?;
+        let (mut fields, data) = (Fields::little(&bytes), body.start + fixed as u64..body.end);
+        let offset = self.source.absolute(body.start);
+
+        match kind {
+            SOUND => {
+                let [time_constant, codec] = fields.array();
+                let (shape, extended_codec) = match self.place.extended.take() {
+                    Some(extended) => extended,
+                    None => (Shape::new(rate_of(time_constant), 1, offset)?, 0),
+                };
+                return self
+                    .begin_sound(coding(if codec == 0 { extended_codec } else { codec }.into())?, shape, data)
+                    .map(Some);
+            }
+            NEW_SOUND => {
+                let (rate, channels, codec) = (fields.u32(), fields.skip(1).u8(), fields.u16());
+                self.place.after_new_sound = true;
+                return self.begin_sound(coding(codec)?, Shape::new(rate, channels.into(), offset)?, data).map(Some);
+            }
+            CONTINUATION => {
+                let (coding, shape) =
+                    self.place.format.clone().ok_or(Error::malformed("a continuation of no sound", offset))?;
+                return self.place.joined.add(&self.source, coding, shape, data).map(Some);
+            }
+            SILENCE => {
+                let (count, own_rate) = (u64::from(fields.u16()) + 1, rate_of(fields.u8()));
+                let current = self.place.format.as_ref().map(|(_, shape)| *shape).or(self.first_shape);
+                let shape = current.map_or_else(|| Shape::new(own_rate, 1, offset), Ok)?;
+                let frames = count * u64::from(shape.rate) / u64::from(own_rate);
+                return Run::new(&self.source, Coding::Silence, shape, body.end..body.end, Some(frames)).map(Some);
+            }
+            EXTENDED => {
+                let (time_constant, codec, channels) =
+                    (u32::from(fields.u16()), fields.u8(), u32::from(fields.u8()) + 1);
+                self.place.extended =
+                    Some((Shape::new(256_000_000 / (channels * (65536 - time_constant)), channels, offset)?, codec));
+            }
+            TEXT => self.read_text(body)?,
+            REPEAT => {
+                let jumps_left = Some(fields.u16().into()).filter(|&count| count != 0xFFFF);
+                self.repeat = Some(Repeat {
+                    start: self.place.clone(),
+                    began_at: self.played,
+                    jumps_left,
+                    pass: None,
+                    inherits_state: None,
+                });
+            }
+            END_REPEAT => self.end_repeat(),
+            _ => debug_assert_eq!(kind, MARKER),
+        }
+        Ok(None)
+    }
+
+    fn begin_sound(&mut self, coding: Coding, shape: Shape, data: Range<u64>) -> Result<Run> {
+        self.place.format = Some((coding.clone(), shape));
+        self.place.joined = Joined::default();
+        let source = &self.source;
+        match coding {
+            Coding::Creative(Variant::Wide) => {
+                Ok(Run::new(source, coding, shape, data, None)?.starting_from(Default::default()))
+            }
+            // The first byte is a plain sample, which the card both plays and predicts from.
+            Coding::Creative(_) if !data.is_empty() => {
+                let level = source.read_exact(data.start, 1, "the sound data")?[0];
+                let rest = Run::new(source, coding, shape, data.start + 1..data.end, None)?;
+                self.place.joined.pending = Some(rest.starting_from([[level.into(), 1]].into_iter().collect()));
+                Run::new(source, Coding::Pcm(Pcm::U8), shape, data.start..data.start + 1, None)
+            }
+            _ => self.place.joined.add(source, coding, shape, data),
+        }
+    }
+
+    fn read_text(&mut self, body: Range<u64>) -> Result<()> {
+        // A repeat passes the same text again.
+        if body.start >= self.text_end && self.text.len() < LONGEST_TEXT {
+            let line = text::dos(&self.source.read(body.start, ((body.end - body.start) as usize).min(LONGEST_TEXT))?);
+            if !self.text.is_empty() && !line.is_empty() {
+                self.text.push('\n');
+            }
+            self.text += &line;
+            self.text_end = body.end;
+        }
+        Ok(())
+    }
+
+    fn end_repeat(&mut self) {
+        let Some(mut repeat) = self.repeat.take().filter(|repeat| self.played != repeat.began_at) else { return };
+        match &mut repeat.jumps_left {
+            None => self.endless = self.endless.take().or(Some(repeat.began_at..self.played)),
+            Some(0) => {}
+            Some(left) => {
+                *left -= 1;
+                repeat.pass.get_or_insert(Length {
+                    frames: self.played.frames - repeat.began_at.frames,
+                    time: self.played.time - repeat.began_at.time,
+                });
+                self.place = repeat.start.clone();
+                self.repeat = Some(repeat);
+            }
+        }
+    }
+}
+
+impl Runs for Blocks {
+    fn next(&mut self) -> Result<Option<Run>> {
+        if let Some(run) = self.next_pending() {
+            return Ok(Some(run));
+        }
+        while !self.ended {
+            let Some((kind, body)) = self.read_header()? else { break };
+            if let Some(run) = self.read_block(kind, body)? {
+                return Ok(Some(self.count(run)));
+            }
+        }
+        self.ended = true;
+        Ok(None)
+    }
+
+    fn offset(&self) -> u64 {
+        let return_point = self.repeat.as_ref().filter(|repeat| !self.ended && repeat.jumps_left.is_some());
+        let place = return_point.map_or(&self.place, |repeat| &repeat.start);
+        place.joined.offset(place.offset)
+    }
+
+    /// Leaves out whole passes of a repeat, ending at the same point of a later one.
+    fn skip(&mut self, within: Option<Time>) -> Result<Length> {
+        let Some(Repeat { jumps_left: Some(left), pass: Some(pass), inherits_state, .. }) = &mut self.repeat else {
+            return Ok(Length::default());
+        };
+        let passes = match within {
+            None => *left,
+            Some(_) if *inherits_state == Some(true) => 0,
+            Some(within) => within.count(pass.time).min(*left),
+        };
+        *left -= passes;
+        self.played += *pass * passes;
+        Ok(*pass * passes)
+    }
+
+    fn weight(&self) -> usize {
+        size_of::<Self>() + self.text.len()
+    }
+}

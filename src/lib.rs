@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! GStreamer elements for the sound and animation formats of 1990s games.
+//!
+//! The elements are the interface. The Rust modules are public only for the
+//! benchmarks and fuzz targets, and change without notice.
+
+#![warn(clippy::unwrap_used)]
+
+#[doc(hidden)]
+pub mod codecs;
+mod elements;
+mod error;
+mod fields;
+#[doc(hidden)]
+pub mod formats;
+mod limits;
+#[doc(hidden)]
+pub mod playback;
+#[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
+pub mod time;
+#[doc(hidden)]
+pub mod tracker;
+
+#[doc(hidden)]
+pub use elements::packets::unpack as unpack_packet;
+use elements::register as plugin_init;
+
+gst::plugin_define!(
+    retromedia,
+    env!("CARGO_PKG_DESCRIPTION"),
+    plugin_init,
+    concat!(env!("CARGO_PKG_VERSION"), "-", env!("COMMIT_ID")),
+    // GStreamer before 1.20 does not know "MPL-2.0".
+    "MPL",
+    env!("CARGO_PKG_NAME"),
+    env!("CARGO_PKG_NAME"),
+    "Unknown package origin",
+    env!("BUILD_REL_DATE")
+);

@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Plays an opened file: one timeline of sound and pictures, with seeks and loops.
+
+mod checkpoints;
+mod cursor;
+mod entry;
+mod laps;
+mod pictures;
+mod soundtrack;
+mod timeline;
+
+use std::ops::Range;
+
+use self::laps::Lap;
+pub use self::laps::Laps;
+use self::pictures::Pictures;
+use self::soundtrack::Soundtrack;
+pub use self::soundtrack::{Block, Content};
+use self::timeline::Timeline;
+pub use self::timeline::{Chapter, Chapters};
+use crate::codecs::picture::Picture;
+use crate::error::{Error, Result};
+use crate::formats::{About, Options, Reader, VideoForm};
+use crate::source::Source;
+use crate::time::{Length, Time};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Sound,
+    Pictures,
+}
+
+pub enum Item {
+    Sound(Block),
+    /// [`Player::picture`] is to be shown for this time.
+    Picture(Range<Time>),
+    /// One stream of a film has ended before the other.
+    Gap(Stream, Range<Time>),
+}
+
+/// A description of the file that stays valid while it plays.
+#[derive(Clone)]
+pub struct Contents {
+    pub about: About,
+    pub chapters: Chapters,
+    /// The loop through several sounds of a MUS.
+    pub looped: Option<Range<Length>>,
+    pub video: Option<VideoForm>,
+    pub films: Vec<String>,
+}
+
+pub struct Player {
+    source: Source,
+    about: About,
+    films: Vec<String>,
+    looped: Option<Range<Length>>,
+    soundtrack: Soundtrack,
+    pictures: Option<Pictures>,
+    laps: Laps,
+
+    /// Where to go before the next item.
+    destination: Option<Time>,
+    stop: Option<Time>,
+    lap: Lap,
+    /// The lap began at the loop's start and has yielded nothing yet.
+    lap_is_barren: bool,
+    /// How far each stream has got in this lap; `None` once it has ended.
+    sound_position: Option<Time>,
+    next_picture: Option<u64>,
+}
+
+impl Player {
+    pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Self> {
+        if options.repeats != Some(0) || options.entry.is_some() {
+            source.collect()?;
+        }
+        let mut media = reader.open(source, options)?;
+        if let Some(entry) = &options.entry {
+            media = entry::select(media, entry, options)?;
+        }
+
+        let timeline = Timeline::new(media.sounds, media.sequel);
+        let mut player = Self {
+            source: source.clone(),
+            about: media.about,
+            films: media.films.into_iter().map(|film| film.name).collect(),
+            looped: media.loop_to.map(|first| timeline.span_from(first)),
+            soundtrack: Soundtrack::new(source, timeline),
+            pictures: media.video.map(|video| Pictures::new(source, video)),
+            laps: Laps::ONCE,
+            destination: Some(Time::ZERO),
+            stop: None,
+            lap: Laps::ONCE.at(Time::ZERO),
+            lap_is_barren: false,
+            sound_position: None,
+            next_picture: None,
+        };
+        let own_loop = match &player.chapters()[..] {
+            [only] => only.sound.looped.as_ref().or(player.looped.as_ref()),
+            _ => player.looped.as_ref(),
+        };
+        let whole = Time::ZERO..player.one_pass().unwrap_or_default();
+        player.laps = Laps::new(own_loop.map_or(whole, |looped| looped.start.time..looped.end.time), options.repeats);
+        Ok(player)
+    }
+
+    /// An archive of films opens, so that they can be listed, but has no timeline.
+    pub fn check_playable(&self) -> Result<()> {
+        if self.chapters().is_empty() && self.pictures.is_none() {
+            return Err(Error::empty(format!(
+                "no sounds, only films; choose one with \"entry\": {}",
+                entry::abridge(&self.films)
+            )));
+        }
+        Ok(())
+    }
+
+    pub fn contents(&self) -> Contents {
+        Contents {
+            about: self.about.clone(),
+            chapters: self.chapters().clone(),
+            looped: self.looped.clone(),
+            video: self.pictures.as_ref().map(Pictures::form),
+            films: self.films.clone(),
+        }
+    }
+
+    /// While streaming, more may be found.
+    pub fn chapters(&self) -> &Chapters {
+        self.soundtrack.timeline().chapters()
+    }
+
+    pub fn laps(&self) -> Laps {
+        self.laps
+    }
+
+    fn one_pass(&self) -> Option<Time> {
+        self.soundtrack.timeline().end().max(self.pictures.as_ref().map(|pictures| pictures.form().duration()))
+    }
+
+    /// With all repeats. While streaming, it is a claim that playback may correct.
+    pub fn duration(&self) -> Option<Time> {
+        self.laps.duration(self.one_pass()?)
+    }
+
+    /// Makes the sound come as packets instead of samples.
+    pub fn leave_coded(&mut self) {
+        self.soundtrack.leave_coded();
+    }
+
+    /// Goes on with the frames that contain `start`, and ends before the sound frame that contains `stop`.
+    pub fn seek(&mut self, start: Time, stop: Option<Time>) {
+        (self.destination, self.stop, self.lap_is_barren) = (Some(start), stop, false);
+    }
+
+    pub fn picture(&self) -> Option<&Picture> {
+        self.pictures.as_ref().map(Pictures::picture)
+    }
+
+    /// The next item in order of time. After an error, only a seek makes it go on.
+    pub fn next_item(&mut self) -> Result<Option<Item>> {
+        loop {
+            if let Some(destination) = self.destination.take() {
+                self.enter_lap(destination)?;
+            }
+            let picture_end =
+                self.pictures.as_ref().zip(self.next_picture).map(|(pictures, index)| pictures.span(index).end);
+            let item = match (self.sound_position, self.next_picture) {
+                (Some(position), _) if picture_end.is_none_or(|end| position < end) => self.next_sound(position)?,
+                (_, Some(index)) => self.next_picture(index)?,
+                _ => match self.lap.end.map(|end| end + self.lap.shift) {
+                    Some(end) if !self.lap_is_barren && self.stop.is_none_or(|stop| end < stop) => {
+                        (self.destination, self.lap_is_barren) = (Some(end), true);
+                        None
+                    }
+                    _ if self.one_pass() == Some(Time::ZERO) => {
+                        return Err(Error::empty("the file ends before its first sample"));
+                    }
+                    _ => return Ok(None),
+                },
+            };
+            if item.is_some() {
+                self.release_input();
+                return Ok(item);
+            }
+        }
+    }
+
+    fn enter_lap(&mut self, time: Time) -> Result<()> {
+        self.lap = self.laps.at(time);
+        let position = time - self.lap.shift;
+        (self.sound_position, self.next_picture) = (None, None);
+        if !self.source.is_streaming() && self.one_pass().is_some_and(|end| position >= end) {
+            return Ok(());
+        }
+        self.next_picture = self.pictures.as_ref().map(|pictures| position.count(pictures.form().period()));
+        if !self.chapters().is_empty() {
+            self.soundtrack.seek(position)?;
+            self.sound_position = Some(position);
+        }
+        Ok(())
+    }
+
+    /// Where this lap's output ends, on the file's own timeline.
+    fn lap_limit(&self) -> Option<Time> {
+        self.lap.end.into_iter().chain(self.stop.map(|stop| stop - self.lap.shift)).min()
+    }
+
+    fn next_sound(&mut self, position: Time) -> Result<Option<Item>> {
+        let Some(mut block) = self.soundtrack.next_block(self.lap_limit())? else {
+            let end = position + Time::period(soundtrack::BLOCKS_PER_SECOND, 1);
+            let gap = self.gap(Stream::Sound, position..end);
+            self.sound_position = gap.is_some().then_some(end);
+            return Ok(gap);
+        };
+        self.sound_position = Some(block.span().end);
+        self.lap_is_barren = false;
+        block.start += self.lap.shift;
+        Ok(Some(Item::Sound(block)))
+    }
+
+    fn next_picture(&mut self, index: u64) -> Result<Option<Item>> {
+        let (limit, Lap { shift, is_repeat, .. }) = (self.lap_limit(), self.lap);
+        self.next_picture = None;
+        let Some(pictures) = &mut self.pictures else {
+            return Ok(None);
+        };
+        let span = pictures.span(index);
+        let is_due = limit.is_none_or(|limit| (span.start + shift).nanos() < (limit + shift).nanos());
+        if !is_due || !pictures.show(index, is_repeat)? {
+            let gap = self.gap(Stream::Pictures, span);
+            self.next_picture = gap.is_some().then_some(index + 1);
+            return Ok(gap);
+        }
+        self.next_picture = Some(index + 1);
+        self.lap_is_barren = false;
+        Ok(Some(Item::Picture(span.start + shift..span.end + shift)))
+    }
+
+    /// Gaps come in step with the other stream, since a sink needs a new one each time it pauses.
+    fn gap(&self, stream: Stream, span: Range<Time>) -> Option<Item> {
+        let is_film = self.pictures.is_some() && !self.chapters().is_empty();
+        let until = self.one_pass().into_iter().chain(self.lap_limit()).min()?;
+        let span = span.start + self.lap.shift..span.end.min(until) + self.lap.shift;
+        (is_film && span.start.nanos() < span.end.nanos()).then_some(Item::Gap(stream, span))
+    }
+
+    fn release_input(&self) {
+        let sound = self.sound_position.and_then(|_| self.soundtrack.offset());
+        let pictures = self.next_picture.and(self.pictures.as_ref()).map(Pictures::offset);
+        if let Some(offset) = sound.into_iter().chain(pictures).min() {
+            self.source.release(offset);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Decodes the timeline into blocks, from any sample on.
+
+use std::ops::Range;
+
+use super::checkpoints::Checkpoints;
+use super::cursor::Cursor;
+use super::timeline::Timeline;
+use crate::codecs::{Coding, Packet, Shape};
+use crate::error::Result;
+use crate::source::Source;
+use crate::time::Time;
+
+/// Long enough to make the cost of a buffer vanish, short enough for a player's controls.
+pub const BLOCKS_PER_SECOND: u32 = 4;
+/// Keeps a file of tiny packets from holding up a block.
+const MOST_PACKETS_PER_BLOCK: usize = 256;
+/// A stream's packets are kept small, and joined only if this much more input is waiting.
+const STREAMING_MARGIN: u64 = 16 << 10;
+const STREAMING_PACKET: u64 = 1024;
+const CHECKPOINT_BUDGET: usize = 512 << 10;
+
+pub enum Content {
+    Samples(Vec<i16>),
+    /// The block is the part of the packet after `skip` frames.
+    Coded {
+        packet: Packet,
+        skip: usize,
+    },
+}
+
+pub struct Block {
+    /// Its index in the timeline.
+    pub chapter: usize,
+    pub start: Time,
+    pub frames: usize,
+    pub shape: Shape,
+    pub content: Content,
+}
+
+impl Block {
+    pub fn span(&self) -> Range<Time> {
+        self.start..self.start + self.shape.period() * self.frames as u64
+    }
+}
+
+pub struct Soundtrack {
+    source: Source,
+    timeline: Timeline,
+    /// `None` after an error, which may have left it anywhere.
+    cursor: Option<Cursor>,
+    /// Frames between the cursor and the target of the last seek.
+    lead_in: usize,
+    checkpoints: Checkpoints<Cursor>,
+    /// Where the last seek ended, for a loop to return to.
+    landing: Option<Cursor>,
+    /// Packets are passed on undecoded, so the cursor's state is right only just after a seek.
+    coded: bool,
+    /// The chapter for which the decoder downstream has the state.
+    decoder_chapter: Option<usize>,
+}
+
+impl Soundtrack {
+    pub fn new(source: &Source, timeline: Timeline) -> Self {
+        Self {
+            source: source.clone(),
+            timeline,
+            cursor: None,
+            lead_in: 0,
+            checkpoints: Checkpoints::new(Time::SECOND.nanos(), CHECKPOINT_BUDGET),
+            landing: None,
+            coded: false,
+            decoder_chapter: None,
+        }
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    pub fn leave_coded(&mut self) {
+        self.coded = true;
+    }
+
+    pub fn offset(&self) -> Option<u64> {
+        self.cursor.as_ref().map(Cursor::offset)
+    }
+
+    /// Goes to the frame that contains `target`. The timeline must not be empty.
+    pub fn seek(&mut self, target: Time) -> Result<()> {
+        let current = self.cursor.take().filter(|_| !self.coded);
+        let chapter = self.timeline.index_at(target);
+        let checkpoint = self.checkpoints.before(target.nanos()).map(|(_, cursor)| cursor);
+        let nearest = [current.as_ref(), self.landing.as_ref(), checkpoint]
+            .into_iter()
+            .flatten()
+            .filter(|cursor| cursor.chapter == chapter && cursor.time() <= target)
+            .max_by_key(|cursor| cursor.time());
+        let mut cursor = nearest.cloned().unwrap_or_else(|| Cursor::new(&self.timeline.chapters()[chapter]));
+
+        let mut scratch = Vec::new();
+        (self.lead_in, self.decoder_chapter) = (0, None);
+        while cursor.load(&self.source, &mut self.timeline, Some(target))? {
+            let ahead = (target - cursor.time()).count(cursor.period());
+            if !cursor.pass(ahead, &mut scratch)? {
+                self.lead_in = ahead as usize;
+                break;
+            }
+            self.save(&cursor);
+        }
+        self.landing = Some(cursor.clone());
+        self.cursor = Some(cursor);
+        Ok(())
+    }
+
+    fn save(&mut self, cursor: &Cursor) {
+        self.checkpoints.offer(cursor.time().nanos(), cursor.weight(), || cursor.clone());
+    }
+
+    /// The next block, cut before the frame that contains `limit`.
+    pub fn next_block(&mut self, limit: Option<Time>) -> Result<Option<Block>> {
+        let Some(mut cursor) = self.cursor.take() else {
+            return Ok(None);
+        };
+        let block = loop {
+            match self.read_block(&mut cursor, limit)? {
+                Some(block) if block.frames == 0 => {}
+                block => break block,
+            }
+        };
+        if !self.coded {
+            self.save(&cursor);
+        }
+        self.cursor = Some(cursor);
+        Ok(block)
+    }
+
+    fn read_block(&mut self, cursor: &mut Cursor, limit: Option<Time>) -> Result<Option<Block>> {
+        cursor.load(&self.source, &mut self.timeline, None)?;
+        let Some(shape) = cursor.run().map(|run| run.shape) else {
+            return Ok(None);
+        };
+        let (chapter, start) = (cursor.chapter, cursor.time() + cursor.period() * self.lead_in as u64);
+        let allowed = limit.map_or(u64::MAX, |limit| (limit - start).count(cursor.period()));
+        if allowed == 0 {
+            return Ok(None);
+        }
+
+        let skip = std::mem::take(&mut self.lead_in);
+        let usual = u64::from(shape.rate / BLOCKS_PER_SECOND).max(1);
+        let wanted = skip as u64 + usual.min(allowed.saturating_add(Coding::GRANULE));
+        let kept = |frames: usize| allowed.min(frames.saturating_sub(skip) as u64) as usize;
+
+        let (frames, content) = if self.coded {
+            let Some(mut packet) = cursor.take(wanted)? else {
+                return Ok(None);
+            };
+            if kept(packet.frames) > 0 && self.decoder_chapter.replace(chapter) != Some(chapter) {
+                packet.start.get_or_insert_with(|| cursor.state.clone());
+            }
+            (kept(packet.frames), Content::Coded { packet, skip })
+        } else {
+            let mut samples = self.decode(cursor, shape, wanted)?;
+            let frames = kept(samples.len() / shape.words());
+            samples.drain(..samples.len().min(skip * shape.words()));
+            samples.truncate(frames * shape.words());
+            (frames, Content::Samples(samples))
+        };
+        Ok(Some(Block { chapter, start, frames, shape, content }))
+    }
+
+    /// Decodes about `wanted` frames, as far as the chapter and its shape last.
+    fn decode(&mut self, cursor: &mut Cursor, shape: Shape, wanted: u64) -> Result<Vec<i16>> {
+        let (chapter, is_streaming) = (cursor.chapter, self.source.is_streaming());
+        let mut samples = Vec::with_capacity(wanted as usize * shape.words());
+        let mut room = wanted;
+        for _ in 0..MOST_PACKETS_PER_BLOCK {
+            let Some(packet) = cursor.take(if is_streaming { room.min(STREAMING_PACKET) } else { room })? else {
+                break;
+            };
+            room = room.saturating_sub(packet.frames as u64);
+            packet.decode(&mut cursor.state, &mut samples);
+
+            if is_streaming && !self.source.has_arrived(cursor.offset().saturating_add(STREAMING_MARGIN)) {
+                break;
+            }
+            cursor.load(&self.source, &mut self.timeline, None)?;
+            if !cursor
+                .run()
+                .is_some_and(|run| cursor.chapter == chapter && run.shape == shape && run.least_packet() <= room)
+            {
+                break;
+            }
+        }
+        Ok(samples)
+    }
+}

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The MOD player: a module is read, its flow is timed, its cells drive voices, and those are mixed.
+
+mod channel;
+mod dialect;
+mod filters;
+mod flow;
+mod layout;
+mod mixer;
+mod mixing;
+mod module;
+pub mod resample;
+mod sequencer;
+mod tune;
+mod tuning;
+mod voice;
+
+pub use self::layout::{Fit, Layout};
+pub use self::mixer::Mixer;
+pub use self::mixing::{AmigaModel, Interpolation, Mixing};
+pub use self::module::Module;
+pub use self::sequencer::Sequencer;
+pub use self::tune::Tune;
