@@ -1,0 +1,205 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Types go by magic alone where they can: a lone glob would capture every namesake, such as Inno Setup
+  scripts and Solidity sources. Where another type has the glob, magic only counts beside a glob of our
+  own, and a weight of 40 leaves unrecognised files with that other type.
+-->
+<mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
+  <mime-type type="audio/x-ea-asf">
+    <comment>Electronic Arts sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="SCHl"/>
+      <match type="string" offset="0" value="1SNh"/>
+      <match type="string" offset="0" value="SEAD"/>
+      <match type="string" offset="0" value="EACS"/>
+      <match type="string" offset="0" value="KWK`PATl"/>
+      <match type="string" offset="0" value="kVGT"/>
+      <match type="string" offset="0" value="TGVk"/>
+      <match type="string" offset="0" value="MADk"/>
+      <match type="string" offset="0" value="PT\x00">
+        <match type="string" offset="4:8" value="\xfd"/>
+      </match>
+    </magic>
+    <glob pattern="*.asf" weight="40"/>
+  </mime-type>
+  <mime-type type="audio/x-ea-bnk">
+    <comment>Electronic Arts sound bank</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="BNKl"/>
+      <match type="string" offset="0" value="BNKb"/>
+      <match type="string" offset="0" value="CRDF\x02\x00"/>
+      <match type="string" offset="552" value="EACS"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-westwood-aud">
+    <comment>Westwood sound</comment>
+    <magic priority="50">
+      <match type="string" offset="16" value="\xaf\xde\x00\x00"/>
+      <match type="string" offset="12" value="\xaf\xde\x00\x00"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-sierra-sol">
+    <comment>Sierra sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x8d\x07SOL\x00"/>
+      <match type="string" offset="0" value="\x8d\x0bSOL\x00"/>
+      <match type="string" offset="0" value="\x8d\x0cSOL\x00"/>
+      <match type="string" offset="0" value="\x0d\x07SOL\x00"/>
+      <match type="string" offset="0" value="\x0d\x0bSOL\x00"/>
+      <match type="string" offset="0" value="\x0d\x0cSOL\x00"/>
+      <match type="string" offset="0" value="\x8d\x00">
+        <match type="string" offset="4" value="SOL\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-voc">
+    <magic priority="50">
+      <match type="string" offset="0" value="Creative Voice File"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-cryo-apc">
+    <comment>Cryo sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="CRYO_APC"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-cryo-zik">
+    <comment>Cryo music</comment>
+    <glob pattern="*.zik" weight="50"/>
+  </mime-type>
+  <mime-type type="video/x-cryo-hnm">
+    <comment>Cryo film</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="HNM4\x00"/>
+      <match type="string" offset="0" value="UBB2\x00"/>
+      <match type="string" offset="0" value="HNM6\x00"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-funcom-iss">
+    <comment>Funcom sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="IMA_ADPCM_Sound "/>
+      <match type="string" offset="0" value="Sound ">
+        <match type="string" offset="7:64" value="\x00 "/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-harvester-cmp">
+    <comment>Harvester sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="FCMP">
+        <match type="string" offset="12" value="\x10\x00"/>
+        <match type="string" offset="12" value="\x08\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-bohemia-wss">
+    <comment>Bohemia sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="WSS0">
+        <match type="string" offset="8" value="\x01\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-descent-sounds">
+    <comment>Descent sounds</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="DSND\x01\x00"/>
+      <match type="string" offset="0" value="HAM!\x02\x00"/>
+    </magic>
+    <glob pattern="*.pig" weight="40"/>
+  </mime-type>
+  <mime-type type="audio/x-gravis-pat">
+    <comment>Gravis UltraSound patch</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="GF1PATCH1"/>
+    </magic>
+    <!--
+      Totem goes by the name alone, and silently declines what that makes an image,
+      so this glob must outweigh GIMP's. Its patterns keep their type by their magic.
+    -->
+    <glob pattern="*.pat" weight="60"/>
+  </mime-type>
+  <mime-type type="video/x-westwood-vqa">
+    <comment>Westwood film</comment>
+    <magic priority="80">
+      <match type="string" offset="0" value="FORM">
+        <match type="string" offset="8" value="WVQA"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="video/x-harvester-fst">
+    <comment>Harvester film</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="2TSF"/>
+    </magic>
+  </mime-type>
+  <mime-type type="video/x-flic">
+    <magic priority="50">
+      <match type="string" offset="4" value="\x44\xaf">
+        <match type="string" offset="132" value="\xfa\xf1"/>
+      </match>
+      <!-- Magic Carpet -->
+      <match type="string" offset="0" value="\x0c\x00\x00\x00\x12\xaf"/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-westwood-mix">
+    <comment>Westwood archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <glob pattern="*.mix" weight="40"/>
+  </mime-type>
+  <mime-type type="application/x-ea-big">
+    <comment>Electronic Arts archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="BIGF">
+        <match type="string" offset="8" value="\x00"/>
+      </match>
+      <match type="string" offset="0" value="BIG4">
+        <match type="string" offset="8" value="\x00"/>
+      </match>
+      <match type="string" offset="0" value="\xc0\xfb"/>
+    </magic>
+    <glob pattern="*.viv" weight="40"/>
+  </mime-type>
+  <mime-type type="application/x-cryo-bf">
+    <comment>Cryo archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="CryoBF - "/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-cryo-big">
+    <comment>Cryo archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="BigFile 1.00\x00"/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-funcom-xarc">
+    <comment>Funcom archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <glob pattern="*.xarc" weight="50"/>
+  </mime-type>
+  <mime-type type="application/x-harvester-dat">
+    <comment>Harvester archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="XFLE">
+        <match type="string" offset="132" value="\x94\x00\x00\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-descent-hog">
+    <comment>Descent archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="DHF">
+        <match type="string" offset="4:15" value="\x00"/>
+      </match>
+      <match type="string" offset="0" value="D2X">
+        <match type="string" offset="4:15" value="\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+</mime-info>

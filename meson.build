@@ -1,0 +1,40 @@
+project(
+  'gst-plugin-retromedia',
+  license: 'MPL-2.0',
+  meson_version: '>= 0.61',
+  # GStreamer does not look for plugins under /usr/local.
+  default_options: ['prefix=/usr'],
+)
+
+prefix = get_option('prefix')
+datadir = get_option('datadir')
+
+plugindir = get_option('plugindir')
+if plugindir == '' and prefix.endswith('/.local')
+  plugindir = datadir / 'gstreamer-1.0' / 'plugins'
+elif plugindir == ''
+  plugindir = get_option('libdir') / 'gstreamer-1.0'
+  if prefix != '/usr'
+    message('Add @0@ to GST_PLUGIN_PATH.'.format(prefix / plugindir))
+  endif
+endif
+
+custom_target(
+  'cargo-build',
+  command: [find_program('build-aux/cargo-build'), find_program('cargo'), '@SOURCE_ROOT@', '@OUTDIR@'],
+  output: ['libgstretromedia.so', 'retromedia'],
+  depfile: 'retromedia.d',
+  depend_files: ['Cargo.toml', 'Cargo.lock'],
+  console: true,
+  install: true,
+  install_dir: [plugindir, get_option('bindir')],
+)
+
+install_man('data/retromedia.1')
+install_data('data/retromedia.xml', install_dir: datadir / 'mime' / 'packages')
+install_data('data/retromedia-totem.desktop', install_dir: datadir / 'applications')
+install_data('data/retromedia.thumbnailer', install_dir: datadir / 'thumbnailers')
+
+refresh = find_program('build-aux/refresh-desktop')
+meson.add_install_script(refresh, prefix / datadir)
+run_target('refresh-desktop', command: [refresh, prefix / datadir])
