@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The manual's pipelines run, and it names all that there is.
+
+use std::process::Command;
+
+use crate::support::case;
+use crate::support::processes::{project, succeed, text, with_plugin};
+
+fn page(path: &str) -> String {
+    std::fs::read_to_string(project().join(path)).unwrap()
+}
+
+#[test]
+fn every_pipeline_in_the_manual_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [
+        ("ROCK1.AS4", "looped.as4"),
+        ("AWAIT.AUD", "ima2.aud"),
+        ("CAR.VIV", "car.viv"),
+        ("DESCENT.PIG", "shareware.pig"),
+        ("MOVIES.MIX", "plain.mix"),
+        ("INTRO.VQA", "version2.vqa"),
+        ("LOGO.FLC", "rings.fli"),
+        ("SONG.MOD", "six.mod"),
+        ("PIANO.PAT", "piano.pat"),
+        ("voice.wav", "wav.zik"),
+    ];
+    files.iter().for_each(|(name, source)| std::fs::write(folder.path().join(name), &case(source).bytes).unwrap());
+
+    let manual = (page("README.md") + &page("docs/elements.md")).replace("\\\n", "");
+    let pipelines: Vec<_> = manual.lines().filter(|line| line.starts_with("gst-launch-1.0 ")).collect();
+    assert!(pipelines.len() >= 8);
+    for pipeline in pipelines {
+        // Without a device, the automatic sinks accept anything.
+        let strict = pipeline
+            .replace("autoaudiosink", "fakeaudiosink sync=false")
+            .replace("autovideosink", "fakevideosink sync=false");
+        let output = succeed(
+            with_plugin("timeout").args(["60", "sh", "-c", &strict]).current_dir(folder.path()).env("LC_ALL", "C"),
+        );
+        assert!(text(&output.stdout).contains("Got EOS"), "{pipeline}");
+    }
+}
+
+#[test]
+fn every_element_and_property_is_documented() {
+    let (manual, interface) = (page("docs/elements.md"), page("tests/interface.txt"));
+    let elements = interface
+        .lines()
+        .filter(|line| !line.starts_with("retromedia-"))
+        .filter_map(|line| Some(line.split_once(", rank")?.0));
+    let properties = interface.lines().filter_map(|line| line.strip_prefix("  property ")?.split(':').next());
+    let names: Vec<_> = elements.chain(properties).collect();
+    assert!(names.len() > 40);
+    names.iter().for_each(|name| assert!(manual.contains(&format!("`{name}`")), "{name}"));
+}
+
+#[test]
+fn every_flag_is_documented() {
+    let (guide, manual) = (page("docs/command.md"), page("data/retromedia.1").replace("\\-", "-"));
+    for subcommand in ["info", "play", "convert"] {
+        let help = text(&succeed(Command::new(env!("CARGO_BIN_EXE_retromedia")).args([subcommand, "--help"])).stdout);
+        let flags: Vec<_> =
+            help.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help").collect();
+        assert!(
+            !flags.is_empty() && flags.iter().all(|flag| guide.contains(flag) && manual.contains(flag)),
+            "{flags:?}"
+        );
+    }
+}

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What every format must get right, and the quirks of single ones.
+
+use gst::prelude::*;
+use gstretromedia::formats::READERS;
+use retromedia_fixtures::{Case, bytes, codecs, ea, signal, sounds, voc, westwood};
+
+use crate::support::{self, CASES, PULL, Run, assert_same, case, file, for_all_cases};
+
+#[test]
+fn every_reader_has_cases() {
+    for reader in READERS {
+        assert!(CASES.iter().any(|case| case.element == reader.element), "{} is not in the fixtures", reader.element);
+    }
+}
+
+#[test]
+fn output_times_duration_and_chapters_are_exact() {
+    for_all_cases(|case| {
+        let run = Run::new(case, PULL, "");
+        let duration = run.preroll().duration().nseconds() as f64;
+        let output = run.finish();
+        output.assert_matches(case);
+        assert_eq!((output.chapters().len(), &output.warnings[..]), (case.chapters, &[][..]));
+
+        let frame_time = |index: usize| {
+            case.pictures
+                .as_ref()
+                .map_or(0, |pictures| index as u64 * 1_000_000_000 * pictures.frame_rate.1 / pictures.frame_rate.0)
+        };
+        output
+            .frames
+            .iter()
+            .enumerate()
+            .for_each(|(index, frame)| assert_eq!(frame.time.nseconds(), frame_time(index)));
+        support::signal::assert_near(duration, output.sound_end().max(frame_time(output.frames.len()) as f64), 1.5);
+        // A WS-ADPCM chunk cannot be divided.
+        let is_short = output.sound.iter().all(|piece| piece.samples.len() <= piece.channels * piece.rate as usize / 4);
+        assert!(is_short || case.name == "version1.vqa", "a buffer is too long");
+    });
+}
+
+#[test]
+fn tags_name_the_container_and_the_codec() {
+    for_all_cases(|case| {
+        let output = Run::play(case, "");
+        assert_eq!(output.tag("container-format").len(), 1);
+        assert_eq!(output.tag("audio-codec").is_empty(), !case.has_sound());
+        assert_eq!(output.tag("video-codec").is_empty(), case.pictures.is_none());
+        assert_eq!(output.tag("bitrate").is_empty(), !case.has_sound() || case.element == "moddec");
+    });
+    let output = Run::play(case("ima2.aud"), "");
+    assert_eq!(
+        [output.tag("container-format"), output.tag("audio-codec"), output.tag("bitrate")],
+        [["Westwood AUD"], ["IMA ADPCM"], ["177776"]]
+    );
+    assert_eq!(Run::play(case("mixed.voc"), "").tag("comment"), ["Made for a test"]);
+    assert_eq!(Run::play(case("funcom1.iss"), "").tag("title"), ["april"]);
+}
+
+#[test]
+fn a_stream_starts_with_its_events_in_order() {
+    use gst::EventType::*;
+    let kinds: Vec<_> = Run::play(case("demo.ham"), "").events.iter().map(|event| event.type_()).collect();
+    assert_eq!(kinds, [StreamStart, Caps, Segment, Tag, Tag, Toc, Tag, Tag, Tag, Tag, Eos]);
+}
+
+#[test]
+fn queries_convert_between_time_frames_and_bytes() {
+    use gst::format::{Bytes, Default as Frames};
+    let run = Run::new(case("xa.asf"), PULL, "");
+    let reader = run.preroll().element("reader");
+    assert_eq!(reader.query_duration(), Some(Frames::from_u64(14_000)));
+    assert_eq!(reader.query_convert::<Option<Bytes>>(gst::ClockTime::SECOND).flatten(), Some(Bytes::from_u64(88_200)));
+    assert_eq!(reader.query_convert::<Option<gst::ClockTime>>(Frames::from_u64(441)).flatten(), Some(support::ms(20)));
+
+    run.seek(gst::SeekFlags::FLUSH, support::ms(100), Some(support::ms(200)));
+    assert_eq!(
+        (run.pipeline.query_position(), reader.query_position()),
+        (Some(support::ms(100)), Some(support::ms(200)))
+    );
+    let mut seeking = gst::query::Seeking::new(gst::Format::Time);
+    assert!(reader.query(&mut seeking));
+    assert_eq!(seeking.result(), (true, gst::ClockTime::ZERO.into(), run.duration().into()));
+}
+
+#[test]
+fn nothing_to_play_is_an_error_that_names_the_cause() {
+    let wav = sounds::wav(100, 1).bytes;
+    let microsoft = bytes![b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", [0_u8; 64]];
+    let refusals = [
+        ("a.aud", "wwauddemux", wav.clone(), "RIFF WAV"),
+        ("a.wss", "wssdemux", wav, "RIFF WAV"),
+        ("a.asf", "eaasfdemux", microsoft, "Microsoft ASF"),
+        ("a.aud", "wwauddemux", case("old.sol").bytes.clone(), "which soldemux reads"),
+        ("a.aud", "wwauddemux", westwood::file(22050, 2, 33, 16, &westwood::chunk(&[0; 4], 16)), "Sonarc"),
+        ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x17)]), &[vec![0; 8]]), "EALayer3"),
+        ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "no soundtrack"),
+        ("INTRO.HNM", "hnmdemux", sounds::hnm(b"HNM6", [b"IX", b"IX"], 0, &[]), "INTRO.APC"),
+        ("a.voc", "vocdemux", voc::file(&voc::block(5, b"only text")), "no samples"),
+        ("a.pig", "descentdemux", bytes![b"PPIG", [2_u32, 0]], "only pictures"),
+        ("a.aud", "soldemux", bytes![b"OGG ", 0_u32], "ScummVM"),
+        ("a.bin", "gamearchivedemux", signal::noise(5000, 1), "no sounds"),
+    ];
+    for (name, element, bytes, cause) in refusals {
+        for source in [PULL, support::PUSH] {
+            Run::new(&file(name, element, bytes.clone()), source, "").assert_refused(cause);
+        }
+    }
+    for reader in READERS {
+        Run::described(&file("a", "", vec![]), &format!("{} ! {} ! fakesink", support::PUSH, reader.element))
+            .assert_refused("the file is empty");
+    }
+}
+
+#[test]
+fn a_plain_chunk_leaves_the_ima_state_alone() {
+    let (codes, decoded) = codecs::fresh_ima(&signal::music(2048, 1, 1), 1);
+    let (data, plain) = (codecs::low_first(&codes), [1000_i16, -1000, 5]);
+    let body = bytes![
+        westwood::chunk(&data[..512], 2048),
+        westwood::chunk(&bytes![plain], 6),
+        westwood::chunk(&data[512..], 2048)
+    ];
+    let output = Run::play(&file("a.aud", "wwauddemux", westwood::file(22050, 2, 99, 4102, &body)), "");
+    assert_same(&output.samples(), &[&decoded[..1024], &plain, &decoded[1024..]].concat());
+}
+
+#[test]
+fn an_ea_block_of_64_kib_is_not_taken_for_big_endian() {
+    let samples = signal::music(32_764, 1, 1);
+    let stream = ea::old_stream(&ea::eacs(22050, 2, 1, 0, 0, 0), &[vec![], bytes![samples]]);
+    assert_same(&Run::play(&file("a.asf", "eaasfdemux", stream), "").samples(), &samples);
+}
+
+#[test]
+fn each_language_of_a_film_is_a_sound() {
+    let header = ea::pt(&[(0x85, 2)]);
+    let blocks = [
+        (b"SHEN", header.clone()),
+        (b"SHFR", header),
+        (b"SDFR", bytes![2_u32, [3_i16, 4]]),
+        (b"SDEN", bytes![2_u32, [1_i16, 2]]),
+        (b"SEEN", vec![]),
+        (b"SEFR", vec![]),
+    ];
+    let film = file("a.mad", "eaasfdemux", blocks.iter().flat_map(|(id, body)| ea::block(id, body)).collect());
+    assert_eq!(
+        (Run::play(&film, "").samples(), Run::play(&film, "entry=fr").samples()),
+        (vec![1, 2, 3, 4], vec![3, 4])
+    );
+}
+
+#[test]
+fn a_looping_microtalk_sound_is_two_encodings() {
+    let parts = [codecs::microtalk(3, true, false, 1), codecs::microtalk(5, true, false, 2)];
+    let play = |tags: &[(u8, usize)], data: &[u8]| {
+        let header = |offset| ea::pt(&[tags, &[(0x83, 9), (0x88, offset)]].concat());
+        Run::play(&file("a.m10", "eaasfdemux", bytes![header(header(0).len()), data]), "").samples()
+    };
+    let whole = play(&[(0x85, 3000), (0x86, 1000), (0x87, 2999), (0x1A, parts[0].len())], &parts.concat());
+    assert_same(&whole, &[play(&[(0x85, 1000)], &parts[0]), play(&[(0x85, 2000)], &parts[1])].concat());
+}
+
+#[test]
+fn broken_voc_files_play_what_they_hold() {
+    let (levels, samples) = signal::eight_bit(&signal::music(300, 1, 1));
+    let (sound, whole) = (voc::sound_block(&levels), voc::file(&voc::sound_block(&levels)));
+    let without_terminator = |bytes: Vec<u8>| bytes[..bytes.len() - 1].to_vec();
+    let sox = bytes![voc::new_sound_block(10_000, 1, 4, &bytes![samples]), [1_i16, 2, 3, 4]];
+    let broken = [
+        without_terminator(whole.clone()),
+        bytes![whole, b"trailing"],
+        bytes![b"VTLK", 0_u32, whole],
+        voc::file(&bytes![sound, 128_u8]),
+        voc::file(&bytes![voc::block(7, &[]), voc::block(6, &[5, 0]), sound]),
+        voc::file(&bytes![voc::repeat(9, &[]), sound, voc::block(9, &[1, 2])]),
+        voc::file(&sox),
+        without_terminator(voc::file(&bytes![1_u32, sound[4..]])),
+        bytes![whole[..20], [2_u16, 0, 0], whole[26..]],
+    ];
+    for bytes in broken {
+        assert_same(&Run::play(&file("a.voc", "vocdemux", bytes), "").samples(), &samples);
+    }
+}
+
+#[test]
+fn the_first_byte_of_creative_adpcm_is_a_sample_and_its_state_runs_on() {
+    let blocks = bytes![voc::block(1, &[156, 1, 0x80, 0x77, 0x7F]), voc::block(2, &[0xF9, 0x12])];
+    let expected = [128, 135, 150, 180, 120, 60, 48, 60, 80].map(|level| (level - 128) << 8);
+    assert_eq!(Run::play(&file("a.voc", "vocdemux", voc::file(&blocks)), "").samples(), expected);
+}
+
+#[test]
+fn the_table_property_overrides_the_guess() {
+    let (old, new) = (case("old.sol"), case("new.sol"));
+    let forced = Run::play(new, "table=old").samples();
+    assert_ne!(forced, new.samples());
+    assert_same(&Run::through(new, PULL, "", "soladpcmdec table=old !").finish().samples(), &forced);
+    assert_same(&Run::play(old, "table=old").samples(), &old.samples());
+}
+
+#[test]
+fn a_descent_sound_file_has_its_rate_from_its_name() {
+    let rate = |name: &str, properties| {
+        Run::play(&Case { name: name.into(), ..case("descent2.s11").clone() }, properties).sound[0].rate
+    };
+    assert_eq!(
+        [rate("A.S11", ""), rate("A.S22", ""), rate("A", ""), rate("A.S22", "sample-rate=8000")],
+        [11025, 22050, 11025, 8000]
+    );
+}

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! One test program, so that the plugin is linked once.
+
+mod support;
+
+mod collections;
+mod command;
+mod corpus;
+mod damage;
+mod decoders;
+mod desktop;
+mod documentation;
+mod effects;
+mod encoder;
+mod films;
+mod formats;
+mod interface;
+mod limits;
+mod loops;
+mod mixer;
+mod patch;
+mod peers;
+mod players;
+mod properties;
+mod scheduling;
+mod seeking;
+mod songs;
+mod stress;
+mod typefinding;
