@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The codecs without a container in the way, and the two parsers that no reader reaches.
+
+#![no_main]
+
+use gstretromedia::codecs::picture::{Depth, Picture};
+use gstretromedia::codecs::vqa::Pointers;
+use gstretromedia::codecs::{Shape, State, flic, fst, lcw, vqa};
+use gstretromedia::formats::{AudWriter, parse_ea_map};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let [kind, width, height, data @ ..] = data else { return };
+    let variant = usize::from(kind >> 3);
+    let picture = |depth| Picture::new(u32::from(*width) + 1, u32::from(*height % 32) + 1, depth, 0).unwrap();
+    match kind & 7 {
+        0 => _ = flic::paint(&mut picture([Depth::Indexed, Depth::Rgb555, Depth::Bgr24][variant % 3]), data, 0, 8),
+        1 => fst::paint(&mut picture(Depth::Indexed), data),
+        2 => {
+            let pointers = [Pointers::Words, Pointers::Planes, Pointers::Commands][variant % 3];
+            _ = vqa::draw(&mut picture(pointers.depth()), data, 2 << (variant / 16), pointers, data, 0);
+        }
+        3 => _ = lcw::unpack(data, 4096, 0, &mut Vec::new()),
+        4 => _ = parse_ea_map(data),
+        5 => {
+            let mut writer = AudWriter::new(22050, variant % 2 == 1);
+            writer.write(data.as_chunks().0.iter().copied().map(i16::from_le_bytes).take(200)).unwrap();
+            writer.finish().unwrap();
+        }
+        // A decoder's packet can name any sound coding and any state. Twice, to use the state it leaves.
+        _ => {
+            let shape = Shape::new(22050, 1 + variant as u32 % 3, 0).unwrap();
+            let Some((packet, ..)) =
+                gstretromedia::unpack_packet(data, shape).ok().filter(|(packet, ..)| packet.frames < 3000)
+            else {
+                return;
+            };
+            let mut state = State::Fresh;
+            packet.clone().decode(&mut state, &mut Vec::new());
+            gstretromedia::codecs::Packet { start: None, ..packet }.decode(&mut state, &mut Vec::new());
+        }
+    }
+});

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Every probe, with the file's size known and unknown.
+
+#![no_main]
+
+use gstretromedia::formats::{self, Probe};
+use gstretromedia::source::Source;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let look = |probe: &Probe| {
+        for size in [probe.size, None] {
+            formats::all().for_each(|format| _ = format.claim(&Probe { size, ..*probe }));
+        }
+    };
+    Probe::of_source(&Source::from_bytes(data.to_vec()), look).unwrap();
+});
