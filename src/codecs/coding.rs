@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::dpcm::Dpcm;
 use super::pcm::Pcm;
-use super::{Nibbles, creative, ea_xa, ima, ps_adpcm};
+use super::{Nibbles, creative, ea_xa, ima, microtalk, ps_adpcm};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Coding {
@@ -95,5 +95,42 @@ impl Coding {
             _ => 0,
         };
         Some(whole.saturating_add(partial))
+    }
+
+    /// As [`Coding::unit`], but counting revised EA-XA as if it had no plain frames.
+    pub fn densest_unit(&self, channels: usize) -> Option<(u64, u64)> {
+        self.densest().unit(channels)
+    }
+
+    pub fn least_bytes_for(&self, frames: u64, channels: usize) -> Option<u64> {
+        self.densest().bytes_for(frames, channels)
+    }
+
+    pub fn most_bytes_for(&self, frames: u64, channels: usize) -> u64 {
+        self.bytes_for(frames, channels).unwrap_or_else(|| match self {
+            Self::EaXa { .. } => frames.div_ceil(ea_xa::FRAME_SAMPLES as u64) * ea_xa::PLAIN_FRAME_BYTES as u64,
+            // No coding takes more than this, whatever size its block claims.
+            _ => 8 * frames + 4096,
+        })
+    }
+
+    pub fn most_frames_in(&self, bytes: u64, channels: usize) -> u64 {
+        match self {
+            Self::MicroTalk { .. } => microtalk::most_samples_in(bytes),
+            _ => self.densest().frames_in(bytes, channels).unwrap_or(u64::MAX),
+        }
+    }
+
+    /// How many of the `wanted` frames of a divisible coding are in `data`, and the bytes that they take.
+    pub fn measure(&self, data: &[u8], wanted: u64, channels: usize) -> (u64, usize) {
+        if *self == (Self::EaXa { revised: true }) {
+            let (present, used) = ea_xa::measure_revised(data, wanted as usize);
+            return (present as u64, used);
+        }
+        (self.frames_in(data.len() as u64, channels).unwrap_or(wanted), data.len())
+    }
+
+    fn densest(&self) -> &Self {
+        if let Self::EaXa { .. } = self { &Self::EaXa { revised: false } } else { self }
     }
 }

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Raw caps, and samples as buffers.
+//! Caps, and samples as buffers.
 
 use gst_audio::{AudioChannelPosition, AudioFormat};
 
 use crate::codecs::Shape;
 use crate::formats::VideoForm;
+use crate::formats::decoders::PacketDecoder;
 use crate::limits;
 
 /// Below this a synthesizer's filters and ticks stop making sense.
@@ -41,6 +42,20 @@ pub fn sound(shape: Shape) -> gst::Caps {
         .rate(shape.rate as i32)
         .channels(shape.channels.into())
         .channel_mask_if_some(mask)
+        .build()
+}
+
+pub fn any_packets(decoder: &PacketDecoder) -> gst::Caps {
+    gst::Caps::builder(decoder.media_type)
+        .field("rate", gst::IntRange::new(1, limits::SAMPLE_RATE.most as i32))
+        .field("channels", gst::IntRange::new(1, limits::CHANNELS.most as i32))
+        .build()
+}
+
+pub fn packets(decoder: &PacketDecoder, shape: Shape) -> gst::Caps {
+    gst::Caps::builder(decoder.media_type)
+        .field("rate", shape.rate as i32)
+        .field("channels", i32::from(shape.channels))
         .build()
 }
 

@@ -9,6 +9,7 @@ mod encoder;
 mod errors;
 pub mod packets;
 mod settings;
+mod subclass;
 mod typefind;
 
 use gst::glib;

@@ -9,71 +9,9 @@
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use super::caps;
-use crate::codecs::dpcm::Dpcm;
 use crate::codecs::{Coding, Packet, Shape, State};
 use crate::error::{Error, Result};
 use crate::limits;
-
-/// A packet decoder, and the caps that lead to it.
-pub struct Family {
-    pub element: &'static str,
-    pub codec: &'static str,
-    media_type: &'static str,
-    suits: fn(&Coding) -> bool,
-}
-
-impl Family {
-    pub const fn new(
-        element: &'static str,
-        codec: &'static str,
-        media_type: &'static str,
-        suits: fn(&Coding) -> bool,
-    ) -> Self {
-        Self { element, codec, media_type, suits }
-    }
-
-    /// Every decoder takes PCM too, because files mix it in among their coded sound.
-    pub fn decodes(&self, coding: &Coding) -> bool {
-        matches!(coding, Coding::Pcm(_) | Coding::Silence) || (self.suits)(coding)
-    }
-
-    /// With the rate and channels of `raw`.
-    fn caps_like(&self, raw: &gst::Caps) -> gst::Caps {
-        let mut structure = gst::Structure::new_empty(self.media_type);
-        for field in ["rate", "channels"] {
-            if let Some(value) = raw.structure(0).and_then(|raw| raw.value(field).ok()) {
-                structure.set_value(field, value.clone());
-            }
-        }
-        structure.into()
-    }
-
-    pub fn any_caps(&self) -> gst::Caps {
-        self.caps_like(&caps::any_sound())
-    }
-
-    pub fn caps(&self, shape: Shape) -> gst::Caps {
-        self.caps_like(&caps::sound(shape))
-    }
-}
-
-pub fn is_ima(coding: &Coding) -> bool {
-    matches!(coding, Coding::Ima(_))
-}
-
-pub fn is_ea(coding: &Coding) -> bool {
-    matches!(coding, Coding::EaXa { .. } | Coding::PsAdpcm | Coding::MicroTalk { .. })
-}
-
-pub fn is_sierra(coding: &Coding) -> bool {
-    matches!(coding, Coding::Dpcm(Dpcm::Sol8(_) | Dpcm::Sol16))
-}
-
-/// Cryo's older films have DPCM where the later ones have APC.
-pub fn is_cryo(coding: &Coding) -> bool {
-    matches!(coding, Coding::Ima(_) | Coding::Dpcm(Dpcm::Stored(_)))
-}
 
 #[derive(Serialize, Deserialize)]
 struct Header {

@@ -2,7 +2,7 @@
 
 //! Westwood AUD.
 
-use super::{Claim, Context, Format, Media, Place, Probe, Reader, Run, Runs, Sound};
+use super::{Claim, Context, Format, Media, Place, Probe, Reader, Run, Runs, Sound, decoders};
 use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::{Error, Result};
@@ -12,7 +12,7 @@ use crate::source::Source;
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
     libav_caps: &["application/x-gst-av-wsaud"],
-    decoders: &["imaadpcmdec-ww", "wsadpcmdec"],
+    decoders: &[&decoders::WESTWOOD_IMA, &decoders::WS_ADPCM],
     ..Reader::new("wwauddemux", "Westwood AUD demuxer", "Plays Westwood Studios AUD sounds")
 };
 

@@ -2,7 +2,7 @@
 
 //! Harvester's CMP sounds.
 
-use super::{Claim, Context, Format, Media, Probe, Reader, Run, Sound};
+use super::{Claim, Context, Format, Media, Probe, Reader, Run, Sound, decoders};
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::Result;
 use crate::fields::Fields;
@@ -10,7 +10,7 @@ use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    decoders: &["imaadpcmdec-cmp"],
+    decoders: &[&decoders::HARVESTER],
     ..Reader::new("cmpdemux", "Harvester CMP demuxer", "Plays the music, speech and effects of Harvester")
 };
 

@@ -2,8 +2,7 @@
 
 //! Descent 1 and 2: the sound tables of PIG, HAM, S11 and S22 files, and headerless sounds.
 
-use super::collection::Collection;
-use super::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Sound, text};
+use super::{Claim, Collection, Context, Format, Media, Probe, Property, Reader, Run, Sound, text};
 use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::{Error, Result};

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 use parking_lot::Mutex;
 
-use super::{Claim, Format, Probe, READERS, Reader, archives, foreign, sol, text};
+use super::{Claim, Format, Probe, READERS, Reader, archives, foreign, text};
 use crate::error::Result;
 use crate::source::{Input, Source};
 
@@ -48,6 +48,8 @@ pub fn classify(path: &Path) -> Result<Kind> {
     let file = File::open(path)?;
     let source = Source::new(Arc::new(OnDisk { size: file.metadata()?.len(), file: Mutex::new(file) }));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_named_so = |format: &&Format| format.file_names.iter().any(|known| name.eq_ignore_ascii_case(known));
+    let by_name = READERS.iter().find(|reader| reader.formats.iter().any(is_named_so));
     Probe::of_source(&source, |probe| {
         // A weak claim counts only where the extension agrees.
         let claim = |format: &&Format| {
@@ -58,11 +60,11 @@ pub fn classify(path: &Path) -> Result<Kind> {
         };
         let surest = |reader: &Reader| reader.formats.iter().map(claim).max().unwrap_or(Claim::No);
         let best = READERS.iter().map(|reader| (surest(reader), reader.element)).rev().max_by_key(|(claim, _)| *claim);
-        match (best, foreign::common_format(probe.head)) {
-            (Some((Claim::Recognised | Claim::Likely | Claim::Certain, element)), _)
-            | (Some((Claim::Possible, element)), None) => Kind::Ours(element),
-            _ if sol::is_volume_name(&name) => Kind::Ours(sol::READER.element),
-            (_, Some(format)) => Kind::Foreign(format),
+        match (best, by_name, foreign::common_format(probe.head)) {
+            (Some((Claim::Recognised | Claim::Likely | Claim::Certain, element)), ..)
+            | (Some((Claim::Possible, element)), _, None) => Kind::Ours(element),
+            (_, Some(reader), _) => Kind::Ours(reader.element),
+            (.., Some(format)) => Kind::Foreign(format),
             _ => Kind::Unknown(archives::READER.element),
         }
     })

@@ -4,8 +4,7 @@
 
 use bytes::Bytes;
 
-use super::joined::Joined;
-use super::{Claim, Context, Format, Frames, Media, Probe, Reader, Run, Runs, Sound, Video};
+use super::{Claim, Context, Format, Frames, Joined, Media, Probe, Reader, Run, Runs, Sound, Video, decoders};
 use crate::codecs::pcm::Pcm;
 use crate::codecs::picture::{Depth, Picture};
 use crate::codecs::{Coding, Shape, fst};
@@ -17,7 +16,7 @@ use crate::source::Source;
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
     has_pictures: true,
-    decoders: &["imaadpcmdec-cmp"],
+    decoders: &[&decoders::HARVESTER],
     ..Reader::new("fstdemux", "Harvester FST demuxer", "Plays the films of Harvester")
 };
 

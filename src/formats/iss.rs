@@ -2,7 +2,7 @@
 
 //! Funcom ISS, from The Longest Journey.
 
-use super::{Claim, Context, Format, Media, Place, Probe, Reader, Run, Runs, Sound, text};
+use super::{Claim, Context, Format, Media, Place, Probe, Reader, Run, Runs, Sound, decoders, text};
 use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::Result;
@@ -12,7 +12,7 @@ use crate::time::{Length, Time};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    decoders: &["imaadpcmdec-iss"],
+    decoders: &[&decoders::FUNCOM],
     ..Reader::new("issdemux", "Funcom ISS demuxer", "Plays the ISS sounds of The Longest Journey")
 };
 

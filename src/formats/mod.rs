@@ -6,23 +6,18 @@ mod archives;
 mod aud;
 mod aud_writer;
 mod cmp;
-mod collection;
 mod cryo;
+pub mod decoders;
 mod descent;
 mod ea;
 pub mod files;
 mod flic;
 mod foreign;
-mod format;
 mod fst;
 mod iss;
-mod joined;
-mod media;
-mod modules;
-mod options;
+mod model;
 mod pat;
-mod probe;
-mod run;
+mod protracker;
 mod sol;
 mod text;
 mod voc;
@@ -33,12 +28,8 @@ mod wss;
 pub use self::aud::CAPS as AUD_CAPS;
 pub use self::aud_writer::AudWriter;
 pub use self::ea::map::parse as parse_ea_map;
-pub use self::format::{Context, Format, Place, Reader};
-pub use self::media::{About, Film, Frames, Media, Runs, Sequel, Sound, Video, VideoForm};
-pub use self::modules::read_module;
-pub use self::options::{Options, Property};
-pub use self::probe::{Claim, Probe};
-pub use self::run::Run;
+pub use self::model::*;
+pub use self::protracker::read_module;
 
 /// Every file-reading element: its GObject type and its description.
 macro_rules! for_each_reader {
@@ -60,7 +51,7 @@ macro_rules! for_each_reader {
             WwVqaDemux => vqa::READER,
             FstDemux => fst::READER,
             FliDec => flic::READER,
-            ModDec => modules::READER,
+            ModDec => protracker::READER,
             GameArchiveDemux => archives::READER,
         }
     };

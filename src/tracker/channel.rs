@@ -6,51 +6,10 @@ use std::sync::Arc;
 
 use super::flow::Tick;
 use super::module::{Cell, MOST_VOLUME, Module};
+use super::oscillator::Oscillator;
 use super::voice::{Block, SampleData, Voice};
 
-const SINE: [u8; 32] = [
-    0, 24, 49, 74, 97, 120, 141, 161, 180, 197, 212, 224, 235, 244, 250, 253, 255, 253, 250, 244, 235, 224, 212, 197,
-    180, 161, 141, 120, 97, 74, 49, 24,
-];
 const INVERT_RATES: [u8; 16] = [0, 5, 6, 7, 8, 10, 11, 13, 16, 19, 22, 26, 32, 43, 64, 128];
-
-/// Vibrato or tremolo.
-#[derive(Debug, Default, Clone, Copy)]
-struct Oscillator {
-    speed: u8,
-    depth: u8,
-    phase: u8,
-    waveform: u8,
-}
-
-impl Oscillator {
-    fn remember(&mut self, (speed, depth): (u8, u8)) {
-        self.speed = if speed > 0 { speed } else { self.speed };
-        self.depth = if depth > 0 { depth } else { self.depth };
-    }
-
-    fn restart(&mut self) {
-        const KEEPS_PHASE: u8 = 4;
-        if self.waveform & KEEPS_PHASE == 0 {
-            self.phase = 0;
-        }
-    }
-
-    /// `ramp_phase` is a parameter because ProTracker's tremolo mistakenly uses the vibrato's.
-    fn step(&mut self, shift: u8, ramp_phase: u8) -> i16 {
-        let place = self.phase & 31;
-        let wave = match self.waveform & 3 {
-            0 => SINE[usize::from(place)],
-            1 if ramp_phase < 32 => 8 * place,
-            1 => 255 - 8 * place,
-            _ => 255,
-        };
-        let size = (i16::from(wave) * i16::from(self.depth)) >> shift;
-        let offset = if self.phase < 32 { size } else { -size };
-        self.phase = (self.phase + self.speed) & 63;
-        offset
-    }
-}
 
 /// `EFx`, which complements the bytes of a loop one by one.
 #[derive(Debug, Default, Clone, Copy)]

@@ -5,12 +5,13 @@
 //! Every ramp ends within its tick, so a tick can be passed in silence and leave the very state
 //! that mixing it would have. Only the filters remember more, and they are warmed up after a skip.
 
+use super::bus::{Bus, Gains, Ramp};
 use super::filters::Filters;
 use super::mixing::Mixing;
 use super::module::MOST_VOLUME;
-use super::resample::{self, UNIT};
+use super::resample::UNIT;
 use super::sequencer::Sequencer;
-use super::voice::{Playhead, SampleData, Voice};
+use super::voice::Voice;
 
 /// Long enough not to click, and for a new note short enough to keep a drum's attack.
 const RAMPS_PER_SECOND: u32 = 1000;
@@ -24,27 +25,11 @@ const LEAST_TICKS_PER_SECOND: u32 = 12;
 /// The gain of all voices together.
 const LOUDNESS: f32 = 2.0;
 
-type Gains = [f32; 2];
-
 /// How a voice sounded at the end of the last tick.
 #[derive(Default, Clone, Copy)]
 struct Sounding {
     gains: Gains,
     step: u64,
-}
-
-/// Working memory, which a seek point has no use for.
-#[derive(Default)]
-struct Bus {
-    window: Vec<i16>,
-    voice: Vec<f32>,
-    sides: [Vec<f32>; 2],
-}
-
-impl Clone for Bus {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 #[derive(Clone)]
@@ -175,32 +160,6 @@ impl Mixer {
                     .enumerate()
                     .for_each(|(left, sample)| *sample *= left as f32 / ramp as f32);
             }
-        }
-    }
-}
-
-struct Ramp {
-    from: Gains,
-    to: Gains,
-    frames: usize,
-}
-
-impl Bus {
-    fn add(&mut self, mixing: &Mixing, data: &SampleData, playhead: &Playhead, step: u64, frames: usize, ramp: Ramp) {
-        if playhead.is_silent() || (ramp.from, ramp.to) == ([0.0; 2], [0.0; 2]) {
-            return;
-        }
-        playhead.look_ahead(data, step * frames as u64, &mut self.window);
-        self.voice.resize(frames, 0.0);
-        resample::resample(mixing.interpolation, &self.window, playhead.fraction.into(), step, &mut self.voice);
-
-        for ((side, from), to) in self.sides.iter_mut().zip(ramp.from).zip(ramp.to) {
-            let ramped = if from == to { 0 } else { ramp.frames.min(frames) };
-            let slope = (to - from) / ramp.frames as f32;
-            for (frame, (sum, value)) in (1_u16..).zip(side.iter_mut().zip(&self.voice[..ramped])) {
-                *sum += value * (from + slope * f32::from(frame));
-            }
-            side[ramped..].iter_mut().zip(&self.voice[ramped..]).for_each(|(sum, value)| *sum += value * to);
         }
     }
 }

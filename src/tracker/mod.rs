@@ -2,6 +2,7 @@
 
 //! The MOD player: a module is read, its flow is timed, its cells drive voices, and those are mixed.
 
+mod bus;
 mod channel;
 mod dialect;
 mod filters;
@@ -10,6 +11,7 @@ mod layout;
 mod mixer;
 mod mixing;
 mod module;
+mod oscillator;
 pub mod resample;
 mod sequencer;
 mod tune;

@@ -53,7 +53,7 @@ struct Trellis {
     differences: Padded,
     /// What move 0 would leave.
     small_errors: Padded,
-    /// The states that are worth following, . All others are unreachable.
+    /// The states that are worth following. All others are unreachable.
     active: Range<usize>,
 }
 

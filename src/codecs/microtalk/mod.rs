@@ -11,11 +11,15 @@ use serde::{Deserialize, Serialize};
 use self::bitstream::{Bits, Frame, Header, SUBFRAME_SAMPLES};
 
 pub const FRAME_SAMPLES: usize = 432;
-/// No frame is shorter: its fixed fields alone take this many.
-pub const LEAST_FRAME_BYTES: u64 = 17;
 
 const ORDER: usize = 12;
 const PAST_EXCITATION: usize = 324;
+/// No frame is shorter: its fixed fields alone take this many.
+const LEAST_FRAME_BYTES: u64 = 17;
+
+pub fn most_samples_in(bytes: u64) -> u64 {
+    (bytes / LEAST_FRAME_BYTES + 1).saturating_mul(FRAME_SAMPLES as u64)
+}
 
 /// Finds where frames end without decoding them, for streams that do not say.
 #[derive(Clone, Default)]

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: MPL-2.0
 
+//! Decodes the packets of any reader. They name their own coding.
+
 use gst::glib;
 use gst_audio::prelude::*;
 use gst_audio::subclass::prelude::*;
-use once_cell::sync::Lazy;
+use once_cell::sync::{Lazy, OnceCell};
 use parking_lot::Mutex;
 
-use crate::codecs::dpcm::Dpcm;
-use crate::codecs::{Coding, Shape, State};
+use crate::codecs::{Shape, State};
 use crate::elements::settings::Settings;
 use crate::elements::{caps, packets};
 use crate::error::Result;
+use crate::formats::decoders::PacketDecoder;
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediadec", gst::DebugColorFlags::empty(), Some("Retromedia packet decoders"))
@@ -23,6 +25,7 @@ struct Stream {
 
 #[derive(Default)]
 pub struct Decoder {
+    pub description: OnceCell<&'static PacketDecoder>,
     pub settings: Settings,
     stream: Mutex<Option<Stream>>,
 }
@@ -90,9 +93,8 @@ impl AudioDecoderImpl for Decoder {
 impl Decoder {
     fn decode(&self, bytes: &[u8], stream: &mut Stream) -> Result<Vec<i16>> {
         let (mut packet, skip, keep) = packets::unpack(bytes, stream.shape)?;
-        if let (Coding::Dpcm(Dpcm::Sol8(table)), Some(chosen)) = (&mut packet.coding, self.settings.options().sol_table)
-        {
-            *table = chosen;
+        if let Some(decoder) = self.description.get() {
+            (decoder.overrule)(&mut packet.coding, &self.settings.options());
         }
         let mut samples = Vec::new();
         packet.decode(&mut stream.state, &mut samples);

@@ -49,7 +49,7 @@ pub struct Shared {
 }
 
 pub struct Demux {
-    pub reader: OnceCell<&'static Reader>,
+    pub description: OnceCell<&'static Reader>,
     pub sinkpad: gst::Pad,
     pub settings: Settings,
     pub shared: Mutex<Shared>,
@@ -86,7 +86,7 @@ impl ObjectSubclass for Demux {
                 })
                 .build();
         Self {
-            reader: OnceCell::new(),
+            description: OnceCell::new(),
             sinkpad,
             settings: Settings::default(),
             shared: Mutex::default(),
@@ -143,7 +143,7 @@ impl ElementImpl for Demux {
 
 impl Demux {
     pub fn reader(&self) -> &'static Reader {
-        self.reader.get().expect("every subclass names its reader on construction")
+        self.description.get().expect("every subclass names its reader on construction")
     }
 
     pub fn pads(&self) -> Vec<gst::Pad> {

@@ -21,8 +21,8 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 use once_cell::sync::Lazy;
 
-use super::packets::Family;
-use super::{AUTHOR, caps, decoder, pad_template, reader_rank, settings};
+use super::subclass::described_subclass;
+use super::{AUTHOR, caps, pad_template, reader_rank};
 use crate::formats::{self, Reader};
 use crate::playback::Stream;
 use crate::time::Time;
@@ -54,10 +54,6 @@ fn pad_name(stream: Stream) -> &'static str {
     }
 }
 
-fn families(reader: &Reader) -> impl Iterator<Item = &'static Family> {
-    decoder::FAMILIES.iter().filter(|family| reader.decoders.contains(&family.element))
-}
-
 fn metadata(reader: &Reader) -> gst::subclass::ElementMetadata {
     // With "Decoder" in its class, playbin3 would put the element behind a queue and never preroll.
     gst::subclass::ElementMetadata::new(reader.long_name, "Codec/Demuxer", reader.description, AUTHOR)
@@ -75,7 +71,7 @@ fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
         input.merge(caps::constant(text));
     }
     let mut sound = if reader.synthesizes { caps::any_synthesis() } else { caps::any_sound() };
-    families(reader).for_each(|family| sound.merge(family.any_caps()));
+    reader.decoders.iter().for_each(|decoder| sound.merge(caps::any_packets(decoder)));
 
     let output =
         |stream, caps| pad_template(pad_name(stream), gst::PadDirection::Src, gst::PadPresence::Sometimes, &caps);
@@ -85,67 +81,15 @@ fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
     templates
 }
 
-macro_rules! demuxers {
+macro_rules! elements {
     ($($name:ident => $_reader:path,)*) => {
         pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
             $(gst::Element::register(Some(plugin), formats::by_type::$name.element, reader_rank(), $name::type_())?;)*
             Ok(())
         }
 
-        $(demuxers!(@subclass $name, formats::by_type::$name);)*
-    };
-
-    (@subclass $name:ident, $reader:expr) => {
-        #[derive(Default)]
-        pub struct $name;
-
-        const _: () = {
-            glib::wrapper! {
-                pub struct Element(ObjectSubclass<$name>) @extends Demux, gst::Element, gst::Object;
-            }
-
-            #[glib::object_subclass]
-            impl ObjectSubclass for $name {
-                const NAME: &'static str = concat!("GstRetro", stringify!($name));
-                type Type = Element;
-                type ParentType = Demux;
-            }
-
-            impl ObjectImpl for $name {
-                fn constructed(&self) {
-                    self.obj().upcast_ref::<Demux>().imp().reader.get_or_init(|| $reader);
-                    self.parent_constructed();
-                }
-
-                fn properties() -> &'static [glib::ParamSpec] {
-                    static PROPERTIES: Lazy<Vec<glib::ParamSpec>> = Lazy::new(|| $reader.properties.iter().copied().map(settings::spec).collect());
-                    &PROPERTIES
-                }
-
-                fn set_property(&self, _: usize, value: &glib::Value, spec: &glib::ParamSpec) {
-                    self.obj().upcast_ref::<Demux>().imp().settings.set(spec, value);
-                }
-
-                fn property(&self, _: usize, spec: &glib::ParamSpec) -> glib::Value {
-                    self.obj().upcast_ref::<Demux>().imp().settings.get(spec)
-                }
-            }
-
-            impl GstObjectImpl for $name {}
-
-            impl ElementImpl for $name {
-                fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
-                    static METADATA: Lazy<gst::subclass::ElementMetadata> = Lazy::new(|| metadata($reader));
-                    Some(&METADATA)
-                }
-
-                fn pad_templates() -> &'static [gst::PadTemplate] {
-                    static TEMPLATES: Lazy<Vec<gst::PadTemplate>> = Lazy::new(|| pad_templates($reader));
-                    &TEMPLATES
-                }
-            }
-        };
+        $(described_subclass!($name extends Demux; formats::by_type::$name);)*
     };
 }
 
-formats::for_each_reader!(demuxers);
+formats::for_each_reader!(elements);

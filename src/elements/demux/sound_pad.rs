@@ -2,19 +2,17 @@
 
 //! The audio pad: raw samples, or packets when downstream is one of our decoders.
 
-use super::families;
 use super::imp::Demux;
 use super::session::Halt;
 use crate::codecs::Shape;
-use crate::elements::caps;
-use crate::elements::packets::{self, Family};
-
+use crate::elements::{caps, packets};
+use crate::formats::decoders::PacketDecoder;
 use crate::playback::{Block, Content};
 
 pub struct SoundPad {
     pad: gst::Pad,
     /// The decoder downstream, if raw sound was refused.
-    family: Option<&'static Family>,
+    decoder: Option<&'static PacketDecoder>,
     /// Of the caps that the pad has.
     shape: Option<Shape>,
 }
@@ -22,16 +20,13 @@ pub struct SoundPad {
 impl SoundPad {
     pub fn new(demux: &Demux, pad: gst::Pad, accepted: &gst::Caps, shape: Shape) -> Result<Self, Halt> {
         let raw = caps::sound(shape);
-        let family = if accepted.can_intersect(&raw) {
+        let decoder = if accepted.can_intersect(&raw) {
             None
         } else {
-            Some(
-                families(demux.reader())
-                    .find(|family| accepted.can_intersect(&family.caps(shape)))
-                    .ok_or(Halt::Refused(raw))?,
-            )
+            let is_accepted = |decoder: &&PacketDecoder| accepted.can_intersect(&caps::packets(decoder, shape));
+            Some(demux.reader().decoders.iter().copied().find(is_accepted).ok_or(Halt::Refused(raw))?)
         };
-        let mut sound = Self { pad, family, shape: None };
+        let mut sound = Self { pad, decoder, shape: None };
         sound.set_shape(demux, shape);
         Ok(sound)
     }
@@ -41,12 +36,12 @@ impl SoundPad {
     }
 
     pub fn is_coded(&self) -> bool {
-        self.family.is_some()
+        self.decoder.is_some()
     }
 
     fn set_shape(&mut self, demux: &Demux, shape: Shape) {
         if self.shape != Some(shape) {
-            let caps = self.family.map_or_else(|| caps::sound(shape), |family| family.caps(shape));
+            let caps = caps_for(self.decoder, shape);
             // A flush can swallow the event.
             self.shape = demux.change_caps(&self.pad, &caps).then_some(shape);
         }
@@ -57,13 +52,17 @@ impl SoundPad {
         self.set_shape(demux, block.shape);
         match block.content {
             Content::Samples(samples) => Ok(caps::sample_buffer(samples)),
-            Content::Coded { packet, skip } if self.family.is_some_and(|family| family.decodes(&packet.coding)) => {
+            Content::Coded { packet, skip } if self.decoder.is_some_and(|decoder| decoder.decodes(&packet.coding)) => {
                 Ok(packets::pack(packet, skip, block.frames)?)
             }
             Content::Coded { packet, .. } => {
-                let suitable = families(demux.reader()).find(|family| family.decodes(&packet.coding));
-                Err(Halt::Refused(suitable.map_or_else(|| caps::sound(block.shape), |family| family.caps(block.shape))))
+                let suitable = demux.reader().decoders.iter().copied().find(|decoder| decoder.decodes(&packet.coding));
+                Err(Halt::Refused(caps_for(suitable, block.shape)))
             }
         }
     }
+}
+
+fn caps_for(decoder: Option<&PacketDecoder>, shape: Shape) -> gst::Caps {
+    decoder.map_or_else(|| caps::sound(shape), |decoder| caps::packets(decoder, shape))
 }

@@ -8,8 +8,7 @@ use super::directory::{Directory, Member, Storage};
 use super::unpacked;
 use crate::codecs::packing::{self, Packing};
 use crate::error::{Error, Result};
-use crate::formats::collection::Collection;
-use crate::formats::{self, Claim, Context, Film, Format, Media, Place};
+use crate::formats::{self, Claim, Collection, Context, Film, Format, Media, Place};
 use crate::limits;
 use crate::source::Source;
 

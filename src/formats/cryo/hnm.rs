@@ -10,8 +10,7 @@ use crate::codecs::dpcm::Dpcm;
 use crate::codecs::{Coding, Shape};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::joined::Joined;
-use crate::formats::{Claim, Context, Format, Media, Probe, Run, Runs, Sound};
+use crate::formats::{Claim, Context, Format, Joined, Media, Probe, Run, Runs, Sound};
 use crate::source::Source;
 
 pub static FORMAT: Format = Format {

@@ -6,9 +6,9 @@ mod apc;
 mod hnm;
 mod zik;
 
-use super::{Reader, wav};
+use super::{Reader, decoders, wav};
 
-const DECODERS: &[&str] = &["imaadpcmdec-apc"];
+static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::CRYO];
 
 pub static APC_READER: Reader = Reader {
     formats: &[&apc::FORMAT],

@@ -6,8 +6,7 @@ use super::header::Header;
 use super::{eacs, single, tags};
 use crate::error::{Error, Result};
 use crate::fields::{Endian, Fields};
-use crate::formats::collection::Collection;
-use crate::formats::{Claim, Context, Format, Media, Probe, Sound};
+use crate::formats::{Claim, Collection, Context, Format, Media, Probe, Sound};
 use crate::source::Source;
 
 const CAPS: Option<&str> = Some("audio/x-ea-bnk");

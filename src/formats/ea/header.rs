@@ -49,9 +49,7 @@ impl Header {
 
     /// The least room that all the sound takes, if its coding tells.
     pub fn coded_bytes(&self, frames: u64) -> Option<u64> {
-        let coding =
-            if let Coding::EaXa { .. } = self.coding { &Coding::EaXa { revised: false } } else { &self.coding };
-        Some(coding.bytes_for(frames, self.shape.channels() / self.planes())? * self.planes() as u64)
+        Some(self.coding.least_bytes_for(frames, self.shape.channels() / self.planes())? * self.planes() as u64)
     }
 }
 

@@ -9,13 +9,15 @@ mod header;
 pub mod map;
 mod patch;
 mod payload;
+mod section;
 mod single;
+mod speech;
 mod stream;
 mod tags;
 
-use super::{Property, Reader};
+use super::{Property, Reader, decoders};
 
-const DECODERS: &[&str] = &["eaadpcmdec", "imaadpcmdec-ea"];
+static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::EA_ADPCM, &decoders::EA_IMA];
 
 // libav's name for these files is not accepted: we would take the films whose pictures it decodes.
 pub static STREAM_READER: Reader = Reader {

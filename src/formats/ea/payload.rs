@@ -5,10 +5,10 @@
 use std::ops::Range;
 
 use super::header::Header;
-use crate::codecs::{Coding, State};
+use crate::codecs::{Coding, State, ea_xa};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::run::{Planes, Run};
+use crate::formats::{Planes, Run};
 use crate::source::Source;
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,7 @@ fn version_0_lead(header: &Header, frames: u64, room: u64) -> u64 {
 fn version_0_planes(header: &Header, frames: u64, data: Range<u64>) -> Planes {
     let share = match header.coding {
         _ if header.planes() == 1 => None,
-        Coding::EaXa { .. } => header.coding.bytes_for(frames - frames % 28, 1),
+        Coding::EaXa { .. } => header.coding.bytes_for(frames - frames % ea_xa::FRAME_SAMPLES as u64, 1),
         _ => header.coding.bytes_for(frames, 1),
     };
     match share {

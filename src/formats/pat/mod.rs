@@ -7,8 +7,7 @@ mod note;
 mod wave;
 
 use self::wave::Wave;
-use super::collection::Collection;
-use super::{Claim, Context, Format, Media, Probe, Property, Reader, text};
+use super::{Claim, Collection, Context, Format, Media, Probe, Property, Reader, text};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::limits;

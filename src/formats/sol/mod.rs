@@ -7,8 +7,9 @@ mod table;
 
 use self::clip::Header;
 use self::table::Chooser;
-use super::collection::unless_damaged;
-use super::{Claim, Context, Format, Media, Place, Probe, Property, Reader, Sound, foreign, wav};
+use super::{
+    Claim, Context, Format, Media, Place, Probe, Property, Reader, Sound, decoders, foreign, unless_damaged, wav,
+};
 use crate::error::{Error, Result};
 use crate::source::Source;
 
@@ -18,13 +19,15 @@ pub static READER: Reader = Reader {
     fallback: Some(&FORMAT),
     libav_caps: &["application/x-gst-av-sol"],
     properties: &[Property::Entry, Property::Table],
-    decoders: &["soladpcmdec"],
+    decoders: &[&decoders::SIERRA],
     ..Reader::new("soldemux", "Sierra SOL demuxer", "Plays Sierra SOL clips and RESOURCE.AUD and RESOURCE.SFX volumes")
 };
 
 static FORMAT: Format = Format {
     caps: Some("audio/x-sierra-sol"),
     extensions: &["sol", "aud", "sfx"],
+    // A volume may begin with anything, even a WAV.
+    file_names: &["resource.aud", "resource.sfx"],
     marks: &[(clip::SIGNATURE, 2)],
     probe: Some(probe),
     ..Format::new("Sierra SOL", open)
@@ -34,11 +37,6 @@ static FORMAT: Format = Format {
 const ENTRY_HEAD: usize = 14;
 const LARGEST_STREAMED_CLIP: u64 = 64 << 20;
 const SYNC_END: &[u8] = b"\xFF\xFF";
-
-/// A volume may begin with anything, even a WAV.
-pub fn is_volume_name(name: &str) -> bool {
-    ["resource.aud", "resource.sfx"].iter().any(|volume| name.eq_ignore_ascii_case(volume))
-}
 
 fn probe(probe: &Probe) -> Claim {
     let starts_clip = |bytes: &[u8]| Header::parse(bytes).is_some();

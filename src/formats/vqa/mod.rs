@@ -8,7 +8,7 @@ mod sound;
 
 use self::chunk::Chunks;
 use self::pictures::Pictures;
-use super::{Claim, Context, Format, Media, Reader, Video};
+use super::{Claim, Context, Format, Media, Reader, Video, decoders};
 use crate::codecs::picture::Picture;
 use crate::codecs::vqa::{BLOCK_WIDTH, Pointers};
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ pub static READER: Reader = Reader {
     formats: &[&FORMAT],
     libav_caps: &["application/x-gst-av-wsvqa"],
     has_pictures: true,
-    decoders: &["imaadpcmdec-ww", "wsadpcmdec"],
+    decoders: &[&decoders::WESTWOOD_IMA, &decoders::WS_ADPCM],
     ..Reader::new("wwvqademux", "Westwood VQA demuxer", "Plays Westwood Studios VQA films")
 };
 

@@ -8,8 +8,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::joined::Joined;
-use crate::formats::{Run, Runs, Sound};
+use crate::formats::{Joined, Run, Runs, Sound};
 use crate::source::Source;
 
 pub fn find(source: &Source, header: &Header, chunks: Chunks) -> Result<Option<Sound>> {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use gst::prelude::*;
 
 use super::output::Output;
-use super::sound;
+use super::tags;
 use crate::contents::Contents;
 use crate::inputs::Input;
 use crate::pipeline::{self, Pipeline};
@@ -23,7 +23,7 @@ pub fn write(input: &Input, entry: Option<&str>, contents: &Contents, output: Ou
 
     let mut pipeline = Pipeline::new();
     let muxer = pipeline::element("matroskamux")?;
-    sound::set_tags(&muxer, contents, None);
+    tags::set(&muxer, contents, None);
     pipeline.add_chain(&[muxer.clone(), output.sink()?])?;
     reading::add_reader(&pipeline, input, entry, branches)?;
     for (end, template) in ends.iter().zip(["video_%u", "audio_%u"]) {

@@ -7,6 +7,9 @@ mod names;
 mod output;
 mod sound;
 mod split;
+mod tags;
+mod target;
+mod wav_loop;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -19,7 +22,7 @@ use parking_lot::Mutex;
 
 use self::names::Names;
 use self::output::Output;
-pub use self::sound::Target;
+pub use self::target::Target;
 use crate::ConvertArguments;
 use crate::inputs::{self, Input};
 use crate::pipeline::{self, Posted};

@@ -2,61 +2,18 @@
 
 //! Encodes one sound.
 
-use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use gst::TagMergeMode::{Append, Replace};
 use gst::prelude::*;
 
 use super::output::Output;
+use super::{Target, tags, wav_loop};
 use crate::contents::{Contents, Loop, Sound};
 use crate::pipeline::{self, Pipeline};
 
 /// How far reading may run ahead of the encoder.
 const MOST_QUEUED_BYTES: u64 = 4 << 20;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Target {
-    Wav,
-    Flac,
-    Ogg,
-}
-
-impl Target {
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Wav => "wav",
-            Self::Flac => "flac",
-            Self::Ogg => "ogg",
-        }
-    }
-
-    pub fn encoders(self) -> &'static [&'static str] {
-        match self {
-            Self::Wav => &["wavenc"],
-            Self::Flac => &["audioconvert", "flacenc"],
-            Self::Ogg => &["audioconvert", "vorbisenc", "oggmux"],
-        }
-    }
-}
-
-/// Gives `element`, if it takes tags, those of the file and of `sound`.
-pub fn set_tags(element: &gst::Element, contents: &Contents, sound: Option<&Sound>) {
-    let Some(setter) = element.dynamic_cast_ref::<gst::TagSetter>() else { return };
-    let own_name = sound.map(|sound| &sound.name).filter(|name| contents.sounds.len() > 1 || *name != "1");
-    if let Some(title) = own_name.or(contents.title.as_ref()) {
-        setter.add_tag::<gst::tags::Title>(&title.as_str(), Replace);
-    }
-    if let Some(comment) = &contents.comment {
-        setter.add_tag::<gst::tags::Comment>(&comment.as_str(), Replace);
-    }
-    if let Some(Loop { start, length }) = sound.and_then(|sound| sound.looped) {
-        setter.add_tag::<gst::tags::ExtendedComment>(&format!("LOOPSTART={start}").as_str(), Append);
-        setter.add_tag::<gst::tags::ExtendedComment>(&format!("LOOPLENGTH={length}").as_str(), Append);
-    }
-}
 
 pub struct Encoding {
     /// Declared first, so that it stops before its file is closed.
@@ -77,7 +34,7 @@ impl Encoding {
         let mut chain = pipeline::elements(
             &[&["appsrc", "audioconvert", "audioresample", "capsfilter"], target.encoders()].concat(),
         )?;
-        chain.iter().for_each(|element| set_tags(element, contents, Some(sound)));
+        chain.iter().for_each(|element| tags::set(element, contents, Some(sound)));
         chain.last().filter(|_| target == Target::Flac).into_iter().for_each(announce_flac_early);
         chain.push(output.sink()?);
         let source = chain[0].clone().downcast::<gst_app::AppSrc>().ok().context("appsrc is not an AppSrc")?;
@@ -132,7 +89,7 @@ impl Encoding {
         self.pipeline.wait_for(gst::MessageType::Eos)?;
         drop(self.pipeline);
         if let Some((looped, rate)) = self.wav_loop {
-            append_sampler_chunk(self.output.file(), looped, rate)?;
+            wav_loop::append(self.output.file(), looped, rate)?;
         }
         self.output.finish()
     }
@@ -148,19 +105,4 @@ fn announce_flac_early(encoder: &gst::Element) {
         }
         gst::PadProbeReturn::Ok
     });
-}
-
-/// wavenc does not write the chunk in which samplers and game tools look for a loop.
-fn append_sampler_chunk(file: &mut File, looped: Loop, rate: u32) -> Result<()> {
-    const MIDDLE_C: u32 = 60;
-    let (first, last) = (looped.start.try_into()?, (looped.start + looped.length - 1).try_into()?);
-    let sampler = [0, 0, 1_000_000_000 / rate, MIDDLE_C, 0, 0, 0, 1, 0];
-    let endless_forward_loop = [0, 0, first, last, 0, 0];
-    let body: Vec<_> = sampler.into_iter().chain(endless_forward_loop).flat_map(u32::to_le_bytes).collect();
-
-    let padding = vec![0; (file.seek(SeekFrom::End(0))? % 2) as usize];
-    file.write_all(&[&padding[..], b"smpl", &(body.len() as u32).to_le_bytes(), &body].concat())?;
-    let riff_size = u32::try_from(file.stream_position()? - 8)?;
-    file.seek(SeekFrom::Start(4))?;
-    Ok(file.write_all(&riff_size.to_le_bytes())?)
 }

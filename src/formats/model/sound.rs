@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! What opening a file yields: sounds, pictures, and words about them.
+//! One sound of a file, and the way through its runs.
 
 use std::ops::Range;
 
 use dyn_clone::DynClone;
 
-use super::{Format, Options, Run};
+use super::Run;
 use crate::codecs::Shape;
-use crate::codecs::picture::Picture;
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -142,132 +140,5 @@ impl Sound {
         let frames = frames.map(|frames| frames.start..frames.end.min(last)).filter(|frames| !frames.is_empty());
         let at = |frame| Length::new(frame, self.shape.rate);
         Self { looped: frames.map(|frames| at(frames.start)..at(frames.end)), ..self }
-    }
-}
-
-/// A position among the pictures of a film. A clone is a snapshot.
-pub trait Frames: DynClone + Send + Sync {
-    /// Paints the next frame; false if there is none.
-    fn advance(&mut self) -> Result<bool>;
-
-    fn picture(&self) -> &Picture;
-
-    /// The first byte that it may still read.
-    fn offset(&self) -> u64;
-
-    /// Roughly the memory that a clone holds.
-    fn weight(&self) -> usize;
-}
-dyn_clone::clone_trait_object!(Frames);
-
-#[derive(Debug, Clone, Copy)]
-pub struct VideoForm {
-    pub codec: &'static str,
-    pub width: u32,
-    pub height: u32,
-    /// This many frames in that many seconds.
-    pub frame_rate: (u32, u32),
-    pub pixel_aspect: (u32, u32),
-    pub count: u64,
-}
-
-impl VideoForm {
-    pub fn period(self) -> Time {
-        Time::period(self.frame_rate.0, self.frame_rate.1)
-    }
-
-    pub fn duration(self) -> Time {
-        self.period() * self.count
-    }
-}
-
-pub struct Video {
-    pub form: VideoForm,
-    /// After its last frame, `frames` goes on with a second pass, which every repeat uses.
-    pub has_second_pass: bool,
-    pub frames: Box<dyn Frames>,
-}
-
-impl Video {
-    pub fn new(codec: &'static str, frames: impl Frames + 'static, frame_rate: (u32, u32), count: u64) -> Result<Self> {
-        if count == 0 {
-            return Err(Error::empty("the film has no frames"));
-        }
-        let picture = frames.picture();
-        let (width, height) = (picture.width() as u32, picture.height() as u32);
-        let form = VideoForm { codec, width, height, frame_rate, pixel_aspect: (1, 1), count };
-        Ok(Self { form, has_second_pass: false, frames: Box::new(frames) })
-    }
-}
-
-/// A film in an archive, unopened.
-pub struct Film {
-    pub name: String,
-    pub format: &'static Format,
-    pub source: Source,
-}
-
-impl Film {
-    pub fn open(&self, options: &Options) -> Result<Media> {
-        let mut media = self.format.read_file(&self.source, &self.name, &Options { path: None, ..options.clone() })?;
-        media.about.title = Some(self.name.clone());
-        Ok(media)
-    }
-}
-
-/// Finds the sound that follows a byte offset, in files that are sounds laid end to end.
-pub type Sequel = Box<dyn FnMut(u64) -> Result<Option<Sound>> + Send>;
-
-#[derive(Debug, Default, Clone)]
-pub struct About {
-    pub format: &'static str,
-    pub title: Option<String>,
-    pub comment: Option<String>,
-    /// The program that wrote the file.
-    pub application: Option<String>,
-}
-
-#[derive(Default)]
-pub struct Media {
-    pub about: About,
-    pub sounds: Vec<Sound>,
-    /// The sound to which the last one leads back.
-    pub loop_to: Option<usize>,
-    /// Asked when the last sound ends. Only in a stream is it likely to find more.
-    pub sequel: Option<Sequel>,
-    pub video: Option<Video>,
-    /// The sound belongs to pictures, whether or not we decode them.
-    pub is_film: bool,
-    pub films: Vec<Film>,
-}
-
-impl Media {
-    pub fn of_sounds(sounds: Vec<Sound>) -> Self {
-        Self { sounds, ..Self::default() }
-    }
-
-    /// `first` and whatever `sequel` finds after it: at once if possible, else as playback gets there.
-    pub fn in_sequence(source: &Source, first: Sound, mut sequel: Sequel) -> Result<Self> {
-        let mut sounds = vec![first];
-
-        while let Some(end) = sounds.last().and_then(|sound| sound.end).filter(|_| !source.is_streaming())
-            && let Some(next) = source.end_at_damage(sequel(end))?
-        {
-            limits::SOUNDS.check(sounds.len() as u64 + 1)?;
-            sounds.push(next);
-        }
-        Ok(Self { sequel: Some(sequel), ..Self::of_sounds(sounds) })
-    }
-}
-
-impl From<Film> for Media {
-    fn from(film: Film) -> Self {
-        Self { films: vec![film], ..Self::default() }
-    }
-}
-
-impl From<Sound> for Media {
-    fn from(sound: Sound) -> Self {
-        Self::of_sounds(vec![sound])
     }
 }

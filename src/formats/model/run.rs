@@ -11,7 +11,7 @@ use bytes::Bytes;
 use smallvec::{SmallVec, smallvec};
 
 use crate::codecs::pcm::Pcm;
-use crate::codecs::{Coding, Packet, Shape, State, ea_xa, microtalk};
+use crate::codecs::{Coding, Packet, Shape, State};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::Source;
@@ -120,11 +120,8 @@ impl Run {
 
     /// Bits per second, where the coding or the run's size tells.
     pub fn bitrate(&self) -> Option<u32> {
-        let (bytes, frames) = match (&self.coding, self.coding.unit(self.interleaved())) {
-            (_, Some(unit)) => unit,
-            (Coding::EaXa { .. }, None) => (ea_xa::FRAME_BYTES as u64, ea_xa::FRAME_SAMPLES as u64),
-            (_, None) => (self.planes.first().map(|plane| plane.end - plane.start)?, self.frames),
-        };
+        let whole = || Some((self.planes.first().map(|plane| plane.end - plane.start)?, self.frames));
+        let (bytes, frames) = self.coding.densest_unit(self.interleaved()).or_else(whole)?;
         let bits = bytes.checked_mul(8 * self.planes.len() as u64 * u64::from(self.shape.rate))?;
         bits.checked_div(frames)?.try_into().ok().filter(|&rate| rate > 0)
     }
@@ -138,18 +135,8 @@ impl Run {
     fn capacity(&self, size: u64) -> u64 {
         let of_plane = |plane: &Range<u64>| {
             let bytes = plane.end.min(size).saturating_sub(plane.start);
-            match self.coding {
-                Coding::Silence => u64::MAX,
-                _ if !self.coding.is_divisible() && (plane.end > size || bytes == 0) => 0,
-                Coding::WsAdpcm => u64::MAX,
-                Coding::MicroTalk { .. } => {
-                    (bytes / microtalk::LEAST_FRAME_BYTES + 1).saturating_mul(microtalk::FRAME_SAMPLES as u64)
-                }
-                Coding::EaXa { .. } => {
-                    Coding::EaXa { revised: false }.frames_in(bytes, self.interleaved()).unwrap_or(0)
-                }
-                _ => self.coding.frames_in(bytes, self.interleaved()).unwrap_or(0),
-            }
+            let is_lost = !self.coding.is_divisible() && (plane.end > size || bytes == 0);
+            if is_lost { 0 } else { self.coding.most_frames_in(bytes, self.interleaved()) }
         };
         self.planes.iter().map(of_plane).min().unwrap_or(0)
     }
@@ -205,22 +192,13 @@ impl Run {
 
     /// The bytes of `frames`, and how many of those frames are present.
     fn read_plane(&self, plane: &Range<u64>, frames: u64) -> Result<(Bytes, u64)> {
-        let room = plane.end.saturating_sub(plane.start);
-        let read = |length: u64| self.source.read(plane.start, length.min(room) as usize);
-        if let Some(length) = self.coding.bytes_for(frames, self.interleaved()) {
-            let bytes = read(length)?;
-            let present = self.coding.frames_in(bytes.len() as u64, self.interleaved()).unwrap_or(frames);
-            Ok((bytes, present))
-        } else if self.coding.is_divisible() {
-            let bytes = read(frames.div_ceil(ea_xa::FRAME_SAMPLES as u64) * ea_xa::PLAIN_FRAME_BYTES as u64)?;
-            let (present, used) = ea_xa::measure_revised(&bytes, frames as usize);
-            Ok((bytes.slice(..used), present as u64))
-        } else {
-            // No coding takes more than this, whatever size its block claims.
-            let length = room.min(8 * frames + 4096);
-            let bytes = read(length)?;
+        let length = self.coding.most_bytes_for(frames, self.interleaved()).min(plane.end.saturating_sub(plane.start));
+        let bytes = self.source.read(plane.start, length as usize)?;
+        if !self.coding.is_divisible() {
             let present = if (bytes.len() as u64) < length { 0 } else { frames };
-            Ok((bytes, present))
+            return Ok((bytes, present));
         }
+        let (present, used) = self.coding.measure(&bytes, frames, self.interleaved());
+        Ok((bytes.slice(..used), present))
     }
 }

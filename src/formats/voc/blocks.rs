@@ -1,36 +1,18 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Creative Voice files.
+//! Follows a VOC file's blocks, going round its repeats without unrolling them.
 
 use std::ops::Range;
 
-use super::joined::Joined;
-use super::{Claim, Context, Format, Media, Probe, Reader, Run, Runs, Sound, text};
 use crate::codecs::creative::Variant;
 use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::formats::{Joined, Run, Runs, text};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
-pub static READER: Reader = Reader {
-    formats: &[&FORMAT],
-    ..Reader::new("vocdemux", "Creative VOC demuxer", "Plays Creative Voice files as a Sound Blaster did")
-};
-
-static FORMAT: Format = Format {
-    caps: Some("audio/x-voc"),
-    extensions: &["voc"],
-    marks: &[(SIGNATURE, 0)],
-    probe: Some(probe),
-    ..Format::new("Creative VOC", open)
-};
-
-const SIGNATURE: &[u8] = b"Creative Voice File";
-const HEADER: u64 = 26;
-/// LucasArts speech has this many bytes before the header.
-const LUCASARTS_PREFIX: usize = 8;
 const LONGEST_TEXT: usize = 4096;
 
 const END: u8 = 0;
@@ -43,47 +25,6 @@ const REPEAT: u8 = 6;
 const END_REPEAT: u8 = 7;
 const EXTENDED: u8 = 8;
 const NEW_SOUND: u8 = 9;
-
-fn probe(probe: &Probe) -> Claim {
-    Claim::Certain.when(probe.has(0, SIGNATURE) || (probe.has(0, b"VTLK") && probe.has(LUCASARTS_PREFIX, SIGNATURE)))
-}
-
-fn open(source: &Source, _: &Context) -> Result<Media> {
-    let start = if source.read(0, 4)?.starts_with(b"VTLK") { LUCASARTS_PREFIX as u64 } else { 0 };
-    let stated = u64::from(Fields::little(&source.read_exact(start, HEADER as usize, "the header")?).skip(20).u16());
-    let is_sound = stated >= HEADER && !source.read(start + stated, 1)?.is_empty();
-    let offset = start + if is_sound { stated } else { HEADER };
-    let mut blocks = Blocks {
-        source: source.clone(),
-        place: Place { offset, ..Place::default() },
-        first_shape: None,
-        played: Length::default(),
-        repeat: None,
-        endless: None,
-        text: String::new(),
-        text_end: 0,
-        ended: false,
-    };
-
-    let mut ahead = blocks.clone();
-    // Damage is reported when it is met again.
-    let first_sound = ahead.find_first_sound().or_else(|error| if error.is_local() { Ok(None) } else { Err(error) })?;
-    blocks.first_shape = ahead.first_shape;
-    // A stream's length is a guess until its end: most files are one block of sound.
-    let guess = first_sound.as_ref().zip(source.size()).and_then(|(run, size)| {
-        let rest =
-            run.coding.frames_in(size.saturating_sub(ahead.place.offset.saturating_add(1)), run.shape.channels())?;
-        Some(ahead.played.frames.saturating_add(rest))
-    });
-    let mut sound = Sound::walking(source, &mut blocks, guess)?;
-    if let Some(run) = first_sound {
-        (sound.codec, sound.bitrate) = (run.coding.name(), run.bitrate());
-    }
-
-    let mut media = Media::from(Sound { looped: blocks.endless, ..sound });
-    media.about.comment = text::non_empty(if source.is_streaming() { ahead.text } else { blocks.text });
-    Ok(media)
-}
 
 fn coding(codec: u16) -> Result<Coding> {
     Ok(match codec {
@@ -105,7 +46,7 @@ fn rate_of(time_constant: u8) -> u32 {
 
 /// All that a repeat goes back to.
 #[derive(Clone, Default)]
-struct Place {
+struct Bookmark {
     offset: u64,
     format: Option<(Coding, Shape)>,
     /// From an extended block, for the next sound block: its shape and codec.
@@ -116,7 +57,7 @@ struct Place {
 
 #[derive(Clone)]
 struct Repeat {
-    start: Place,
+    start: Bookmark,
     began_at: Length,
     /// `None` for ever, which is played once and offered as the file's loop.
     jumps_left: Option<u64>,
@@ -127,22 +68,42 @@ struct Repeat {
 }
 
 #[derive(Clone)]
-struct Blocks {
+pub struct Blocks {
     source: Source,
-    place: Place,
+    place: Bookmark,
     /// For silence before any sound.
-    first_shape: Option<Shape>,
+    pub first_shape: Option<Shape>,
     played: Length,
     repeat: Option<Repeat>,
-    endless: Option<Range<Length>>,
-    text: String,
+    pub endless: Option<Range<Length>>,
+    pub text: String,
     text_end: u64,
     ended: bool,
 }
 
 impl Blocks {
+    pub fn new(source: &Source, offset: u64) -> Self {
+        Self {
+            source: source.clone(),
+            place: Bookmark { offset, ..Bookmark::default() },
+            first_shape: None,
+            played: Length::default(),
+            repeat: None,
+            endless: None,
+            text: String::new(),
+            text_end: 0,
+            ended: false,
+        }
+    }
+
+    /// The frames in a file of `size` bytes, if all the rest were more of `run`.
+    pub fn guess_frames(&self, run: &Run, size: u64) -> Option<u64> {
+        let rest = size.saturating_sub(self.place.offset.saturating_add(1));
+        Some(self.played.frames.saturating_add(run.coding.frames_in(rest, run.shape.channels())?))
+    }
+
     /// Also settles `first_shape`, which in a silent file is that of its first silence.
-    fn find_first_sound(&mut self) -> Result<Option<Run>> {
+    pub fn find_first_sound(&mut self) -> Result<Option<Run>> {
         while let Some(run) = self.next()? {
             if run.coding != Coding::Silence && run.frames() > 0 {
                 self.first_shape = Some(run.shape);

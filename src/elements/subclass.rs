@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! GStreamer needs a type for each element, though ours differ only in a line of a table.
+
+/// Defines `$name`, a subclass of `$core` for which `$description` is that line.
+///
+/// The calling module provides `metadata` and `pad_templates` as functions of the
+/// description, and the core's implementation has the fields `description` and `settings`.
+macro_rules! described_subclass {
+    ($name:ident extends $core:ty $(, $ancestor:ty)*; $description:expr) => {
+        #[derive(Default)]
+        pub struct $name;
+
+        const _: () = {
+            use gst::glib;
+            use gst::subclass::ElementMetadata;
+            use once_cell::sync::Lazy;
+
+            glib::wrapper! {
+                pub struct Element(ObjectSubclass<$name>) @extends $core, $($ancestor,)* gst::Element, gst::Object;
+            }
+
+            #[glib::object_subclass]
+            impl ObjectSubclass for $name {
+                const NAME: &'static str = concat!("GstRetro", stringify!($name));
+                type Type = Element;
+                type ParentType = $core;
+            }
+
+            impl ObjectImpl for $name {
+                fn constructed(&self) {
+                    self.obj().upcast_ref::<$core>().imp().description.get_or_init(|| $description);
+                    self.parent_constructed();
+                }
+
+                fn properties() -> &'static [glib::ParamSpec] {
+                    static PROPERTIES: Lazy<Vec<glib::ParamSpec>> = Lazy::new(|| {
+                        $description.properties.iter().copied().map($crate::elements::settings::spec).collect()
+                    });
+                    &PROPERTIES
+                }
+
+                fn set_property(&self, _: usize, value: &glib::Value, spec: &glib::ParamSpec) {
+                    self.obj().upcast_ref::<$core>().imp().settings.set(spec, value);
+                }
+
+                fn property(&self, _: usize, spec: &glib::ParamSpec) -> glib::Value {
+                    self.obj().upcast_ref::<$core>().imp().settings.get(spec)
+                }
+            }
+
+            impl GstObjectImpl for $name {}
+
+            impl ElementImpl for $name {
+                fn metadata() -> Option<&'static ElementMetadata> {
+                    static METADATA: Lazy<ElementMetadata> = Lazy::new(|| metadata($description));
+                    Some(&METADATA)
+                }
+
+                fn pad_templates() -> &'static [gst::PadTemplate] {
+                    static TEMPLATES: Lazy<Vec<gst::PadTemplate>> = Lazy::new(|| pad_templates($description));
+                    &TEMPLATES
+                }
+            }
+        };
+    };
+}
+pub(super) use described_subclass;

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! How a format describes itself to the core.
+
+use super::context::Tally;
+use super::{Claim, Context, Media, Options, Place, Probe};
+use crate::error::Result;
+use crate::source::Source;
+
+pub type Open = fn(&Source, &Context) -> Result<Media>;
+
+pub struct Format {
+    /// Goes out as the container-format tag.
+    pub name: &'static str,
+    /// What its typefinder suggests; `None` leaves the type to GStreamer's own.
+    pub caps: Option<&'static str>,
+    /// In lower case. They only decide which typefinder is asked first.
+    pub extensions: &'static [&'static str],
+    /// Whole file names that the command takes for this format when the content does not tell.
+    pub file_names: &'static [&'static str],
+    /// Bytes that give it away inside an unknown file, and their offset.
+    pub marks: &'static [(&'static [u8], u64)],
+    /// Always a film, so an archive need not open it to leave it out of the timeline.
+    pub is_film: bool,
+    /// `None` if only the extension can tell.
+    pub probe: Option<fn(&Probe) -> Claim>,
+    pub open: Open,
+}
+
+impl Format {
+    pub const fn new(name: &'static str, open: Open) -> Self {
+        Self { name, caps: None, extensions: &[], file_names: &[], marks: &[], is_film: false, probe: None, open }
+    }
+
+    pub fn claim(&self, probe: &Probe) -> Claim {
+        self.probe.map_or(Claim::No, |claim| claim(probe))
+    }
+
+    /// Opens `source`, and gives the result and its sounds this format's name where they have none.
+    pub fn read(&self, source: &Source, context: &Context) -> Result<Media> {
+        let mut media = (self.open)(source, context)?;
+        media.about.format = self.name;
+        for sound in &mut media.sounds {
+            sound.format.get_or_insert(self.name);
+        }
+        Ok(media)
+    }
+
+    /// Opens `source` for its own sake, rather than as one member among many.
+    pub fn read_file(&self, source: &Source, name: &str, options: &Options) -> Result<Media> {
+        let context = Context { options, place: Place::File, name, depth: 0, tally: &Tally::default() };
+        source.ledger().meter(source.size(), || self.read(source, &context))
+    }
+
+    /// The candidate that is surest of `source`, and at least as sure as `least`.
+    pub fn identify(
+        candidates: impl Iterator<Item = &'static Self>,
+        source: &Source,
+        least: Claim,
+    ) -> Result<Option<&'static Self>> {
+        Probe::of_source(source, |probe| {
+            let mut best = None;
+            let mut best_claim = Claim::No;
+            for format in candidates {
+                let claim = format.claim(probe);
+                if claim >= least && claim > best_claim {
+                    (best, best_claim) = (Some(format), claim);
+                }
+                if claim == Claim::Certain {
+                    break;
+                }
+            }
+            best
+        })
+    }
+}
