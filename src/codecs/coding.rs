@@ -50,6 +50,11 @@ impl Coding {
         !matches!(self, Self::MicroTalk { .. } | Self::WsAdpcm)
     }
 
+    /// Whether zero bytes stand for a level far from silence, so that no sound ends in them.
+    pub fn zeros_are_loud(&self) -> bool {
+        matches!(self, Self::Pcm(Pcm::U8 | Pcm::U16Le | Pcm::ALaw | Pcm::MuLaw) | Self::Dpcm(Dpcm::WssNibble))
+    }
+
     /// How many channels can share one run of bytes.
     pub fn most_interleaved(&self) -> usize {
         match self {

@@ -7,7 +7,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::source::Source;
+use crate::source::{Source, padding};
 use crate::time::{Length, Time};
 
 pub static READER: Reader = Reader {
@@ -84,16 +84,23 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     let shape = Shape::new(header.rate, header.channels, source.absolute(0))?;
     let sound = match header.adpcm {
         Some((block_size, data_size)) => adpcm(source, &header, shape, block_size, data_size)?,
-        None => {
-            let frames = (context.place == Place::Found).then_some(header.count);
-            let sound =
-                Sound::from_run(Run::new(source, Coding::Pcm(Pcm::S16Le), shape, header.length..Run::TO_END, frames)?)?;
-            Sound { length: sound.length.or(Some(Length::new(header.count, shape.rate))), ..sound }
-        }
+        None => pcm(source, &header, shape, context.place)?,
     };
     let mut media = Media::from(sound);
     media.about.title = text::non_empty(header.name);
     Ok(media)
+}
+
+/// The game plays to the end of the file, so the count decides only where that end is in doubt.
+fn pcm(source: &Source, header: &Header, shape: Shape, place: Place) -> Result<Sound> {
+    let channels = u64::from(shape.channels);
+    let fills_file = |&count: &u64| {
+        count > 0 && source.size().is_some_and(|size| padding::ends_at(size, header.length + 2 * channels * count))
+    };
+    let counts = [header.count, header.count / channels];
+    let frames = counts.into_iter().find(fills_file).or((place == Place::Found).then_some(header.count));
+    let sound = Sound::from_run(Run::new(source, Coding::Pcm(Pcm::S16Le), shape, header.length..Run::TO_END, frames)?)?;
+    Ok(Sound { length: sound.length.or(Some(Length::new(header.count, shape.rate))), ..sound })
 }
 
 fn adpcm(source: &Source, header: &Header, shape: Shape, block_size: u64, data_size: u64) -> Result<Sound> {

@@ -6,7 +6,8 @@ use super::{Claim, Context, Format, Media, Reader, Run, Sound, wav};
 use crate::codecs::Coding;
 use crate::codecs::dpcm::Dpcm;
 use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::fields::Fields;
+use crate::source::{Source, padding};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
@@ -41,14 +42,34 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
     let (coding, start) = match header[4] {
         PCM => {
             let frame_bytes = pcm.bytes_for(1, shape.channels()).unwrap_or(1);
-            // Only the file's size tells the two headers apart, and only when a frame is long enough.
-            let size = || source.size().map_or_else(|| source.collect(), Ok);
-            let is_short = frame_bytes > 2 && size()?.saturating_sub(SHORT_HEADER).is_multiple_of(frame_bytes);
-            (pcm, if is_short { SHORT_HEADER } else { HEADER })
+            // With shorter frames the two headers cannot be told apart, and a wrong guess costs only a sample or two.
+            (pcm, if frame_bytes > 2 { header_length(source, frame_bytes)? } else { HEADER })
         }
         NIBBLES => (Coding::Dpcm(Dpcm::WssNibble), HEADER),
         BYTES => (Coding::Dpcm(Dpcm::WssByte), HEADER),
         other => return Err(Error::unsupported(format!("WSS compression {other}"))),
     };
     Ok(Sound::from_run(Run::new(source, coding, shape, start..Run::TO_END, None)?)?.into())
+}
+
+/// The header after which the file is whole frames. The wrong one would swap the channels.
+fn header_length(source: &Source, frame_bytes: u64) -> Result<u64> {
+    const STEREO_FRAME: u64 = 4;
+    let size = source.size().map_or_else(|| source.collect(), Ok)?;
+    let is_short = size.saturating_sub(SHORT_HEADER).is_multiple_of(frame_bytes);
+    let [by_size, other] = if is_short { [SHORT_HEADER, HEADER] } else { [HEADER, SHORT_HEADER] };
+
+    // The size of a padded or cut file says nothing, but samples of one instant are usually more alike.
+    let is_doubtful = frame_bytes == STEREO_FRAME && (size % 2 == 1 || padding::is_whole_sectors(size));
+    let is_misled = is_doubtful && 11 * channel_difference(source, other)? < 10 * channel_difference(source, by_size)?;
+    Ok(if is_misled { other } else { by_size })
+}
+
+/// How much left and right differ in the opening of 16-bit stereo that begins at `start`.
+fn channel_difference(source: &Source, start: u64) -> Result<u64> {
+    let difference = |frame: &[u8]| {
+        let mut fields = Fields::little(frame);
+        u64::from(fields.i16().abs_diff(fields.i16()))
+    };
+    Ok(source.read(start, 64 << 10)?.chunks_exact(4).map(difference).sum())
 }

@@ -4,6 +4,7 @@
 
 mod cache;
 mod ledger;
+pub mod padding;
 mod spool;
 
 use std::sync::Arc;

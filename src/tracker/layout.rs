@@ -4,6 +4,7 @@
 
 use super::tuning;
 use crate::fields::Fields;
+use crate::source::padding;
 
 pub const ROWS: usize = 64;
 pub const CELL_BYTES: usize = 4;
@@ -198,10 +199,12 @@ impl Layout {
     /// Mod's Grave wrote eight channels under the tag for four.
     pub fn unmask_mods_grave(&mut self, file_size: u64) {
         let is_plain = |sample: &SampleHeader| sample.finetune == 0 && (sample.length == 0 || sample.volume == 64);
+        let [as_four, as_eight] = [1, 2].map(|factor| self.size_with(factor * self.stored_patterns(ORDERS)));
+        let is_padded_eight = padding::ends_at(file_size, as_eight) && !padding::ends_at(file_size, as_four);
         if self.family == Family::ProTracker
             && self.restart == 0
             && self.samples.iter().all(is_plain)
-            && file_size & !1 == self.size_with(2 * self.stored_patterns(ORDERS))
+            && (file_size & !1 == as_eight || is_padded_eight)
         {
             (self.family, self.channels, self.tracker, self.is_ntsc) = (Family::Multichannel, 8, "Mod's Grave", true);
         }

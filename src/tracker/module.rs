@@ -8,7 +8,7 @@ use super::dialect;
 use super::layout::{CELL_BYTES, Family, Layout, ROWS, SampleHeader};
 use super::tuning::{self, Tuning};
 use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::source::{Source, padding};
 
 pub const MOST_VOLUME: u8 = 64;
 
@@ -184,18 +184,16 @@ impl Module {
 /// Orders that are never played count too, unless they turn out to be junk.
 fn stored_patterns(source: &Source, layout: &Layout, file_size: u64) -> Result<usize> {
     let (played, all) = (layout.stored_patterns(layout.song_length), layout.stored_patterns(layout.orders.len()));
+    let played_fill_file = padding::ends_at(file_size, layout.size_with(played));
     if played == all
-        || (layout.size_with(played) != file_size
-            && layout.family != Family::Soundtracker
-            && layout.size_with(all) <= file_size)
+        || (!played_fill_file && layout.family != Family::Soundtracker && layout.size_with(all) <= file_size)
     {
         return Ok(all);
     }
     let first_extra =
         source.read((layout.patterns_offset + played * layout.pattern_bytes()) as u64, layout.pattern_bytes())?;
     let odd_cells = first_extra.iter().step_by(CELL_BYTES).filter(|&&byte| byte & 0xE0 != 0).count();
-    let is_sample_data =
-        odd_cells > 64 || (first_extra.len() < layout.pattern_bytes() && layout.size_with(played) == file_size);
+    let is_sample_data = odd_cells > 64 || (first_extra.len() < layout.pattern_bytes() && played_fill_file);
     Ok(if is_sample_data { played } else { all })
 }
 

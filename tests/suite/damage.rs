@@ -4,18 +4,18 @@
 
 use retromedia_fixtures::{Case, padded};
 
-use crate::support::{PULL, PUSH, Run, assert_same, for_cases};
+use crate::support::{PULL, PUSH, Run, assert_same, case, for_cases};
 
 #[test]
 fn a_cut_file_plays_what_is_there_with_a_warning() {
-    // These two keep their directory at the end, or are no more than a search's guess.
+    // A search cannot tell a cut sound from a false hit.
     for_cases(
-        |case| !matches!(&case.name[..], "china.bf" | "buried.bin"),
+        |case| case.name != "buried.bin",
         |case| {
             let whole = Run::play(case, "");
             let length = if case.element == "moddec" { case.bytes.len() - 100 } else { case.bytes.len() * 4 / 5 };
-            // Only its size tells a WSS header's length.
-            let length = length + (case.bytes.len() - length) % 4;
+            // An even cut can pass for a stereo WSS with the other header.
+            let length = if case.element == "wssdemux" { length | 1 } else { length };
             let cut = Case { bytes: case.bytes[..length].to_vec(), ..case.clone() };
             let [pulled, pushed] = [PULL, PUSH].map(|source| Run::new(&cut, source, "").finish());
             pushed.assert_equals(&pulled);
@@ -36,24 +36,42 @@ fn a_cut_file_still_reaches_its_element() {
     for name in
         ["plain.mix", "secret.mix", "dune.pak", "malcolm.tlk", "scene.xarc", "shareware.pig", "eacs.bnk", "ima1.aud"]
     {
-        let whole = crate::support::case(name);
+        let whole = case(name);
         let cut = Case { bytes: whole.bytes[..whole.bytes.len() * 9 / 10].to_vec(), ..whole.clone() };
         assert_same(&Run::player("playbin", &cut).finish().samples(), &Run::play(&cut, "").samples());
     }
 }
 
+fn in_sectors(case: &Case, sector: usize) -> Case {
+    Case { bytes: padded(&case.bytes, case.bytes.len().next_multiple_of(sector)), ..case.clone() }
+}
+
+/// They store no length, and their zeros are silence or a held level, in which a clean file may end too.
+const PADDING_IS_SILENCE: [&str; 4] = ["china.zik", "pcm.wss", "short.wss", "bytes.wss"];
+
 #[test]
 fn the_padding_of_a_cd_sector_and_the_name_change_nothing() {
     for_cases(
-        |case| case.autoplugs && !case.runs_to_end,
+        |case| case.autoplugs && !PADDING_IS_SILENCE.contains(&&case.name[..]),
         |case| {
-            for name in [case.name.to_uppercase(), "wrong.mp3".into(), "none".into()] {
-                let changed =
-                    Case { name, bytes: padded(&case.bytes, case.bytes.len().next_multiple_of(2048)), ..case.clone() };
-                let output = Run::player("playbin", &changed).finish();
-                output.assert_equals(&Run::play(case, ""));
+            let whole = Run::play(case, "");
+            for (name, sector) in [(case.name.to_uppercase(), 2048), ("wrong.mp3".into(), 2352), ("none".into(), 2048)]
+            {
+                let output = Run::player("playbin", &Case { name, ..in_sectors(case, sector) }).finish();
+                output.assert_equals(&whole);
                 assert_eq!(output.warnings, [""; 0]);
             }
+            Run::new(&in_sectors(case, 2048), PUSH, "").finish().assert_equals(&whole);
         },
     );
+}
+
+#[test]
+fn padding_that_could_be_sound_only_adds_silence() {
+    for case in PADDING_IS_SILENCE.map(case) {
+        let (clean, samples) = (case.samples(), Run::play(&in_sectors(case, 2048), "").samples());
+        assert_same(&samples[..clean.len()], &clean);
+        let added: Vec<_> = samples[clean.len()..].chunks(2).collect();
+        assert!(added.len() < 1024 && added.iter().all(|frame| *frame == [0, 0] || clean.ends_with(frame)));
+    }
 }

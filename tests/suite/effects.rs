@@ -241,7 +241,11 @@ fn hidden_patterns_and_modplug_packing_do_not_shift_the_samples() {
 
 #[test]
 fn mods_grave_has_eight_channels_under_the_tag_for_four() {
-    let mut module = Module::new(Some(b"M.K."), 8).with(0, 7, C2, 1, 0);
+    let mut module = Module::new(Some(b"M.K."), 8).with(0, 7, C2, 1, 0).with(64, 0, C2, 1, 0);
     module.restart = 0;
-    assert_eq!(trace(module.bytes())[0][7].bytes[8], 120);
+    for sector in [1, 2048] {
+        let mut bytes = module.bytes();
+        bytes.resize(bytes.len().next_multiple_of(sector), 0);
+        assert_eq!(trace(bytes)[0][7].bytes[8], 120);
+    }
 }

@@ -62,6 +62,26 @@ fn a_sink_that_cannot_seek_gets_the_same_file_in_order() {
 }
 
 #[test]
+fn times_pass_through_it_but_the_raw_sounds_bytes_do_not() {
+    let run = Run::described(
+        case("ima1.aud"),
+        &format!("{PULL} ! wwauddemux ! wwaudenc name=encoder ! fakesink async=false"),
+    );
+    run.finish();
+    let (pad, start) = (run.element("encoder").static_pad("src").unwrap(), gst::format::Bytes::ZERO);
+    assert_eq!(pad.query_duration(), Some(Run::new(case("ima1.aud"), PULL, "").preroll().duration()));
+    assert_eq!(pad.query_duration::<gst::format::Bytes>(), None);
+    assert!(!pad.send_event(gst::event::Seek::new(
+        1.0,
+        gst::SeekFlags::FLUSH,
+        gst::SeekType::Set,
+        start,
+        gst::SeekType::None,
+        start
+    )));
+}
+
+#[test]
 fn it_is_a_decibel_quieter_than_ffmpeg() {
     let song = Run::through(case("protracker.mod"), PULL, "", "audio/x-raw,rate=22050 !").finish().samples();
     for (samples, channels) in [(signal::music(60_000, 1, 3), 1), (song, 2)] {

@@ -154,6 +154,19 @@ fn an_archive_is_opened_without_reading_its_sounds() {
 }
 
 #[test]
+fn the_application_hears_of_the_streaming_thread() {
+    use gst::StreamStatusType::{Create, Enter, Leave};
+    let run = Run::new(case("ima1.aud"), PULL, "");
+    run.preroll().pipeline.set_state(gst::State::Ready).unwrap();
+    let bus = run.pipeline.bus().unwrap();
+    let statuses = bus.iter().filter_map(|message| match message.view() {
+        gst::MessageView::StreamStatus(status) => Some(status.get()),
+        _ => None,
+    });
+    assert!(statuses.eq([Create, Enter, Leave].map(|status| (status, run.element("reader")))));
+}
+
+#[test]
 fn a_refusal_downstream_is_a_negotiation_error() {
     support::init();
     Run::through(case("xa.asf"), PULL, "", "audio/x-raw,rate=44100 !").assert_refused("does not accept");

@@ -116,6 +116,20 @@ fn positions_may_be_frames_or_count_from_the_end_and_a_stop_is_kept() {
 }
 
 #[test]
+fn an_instant_rate_change_keeps_its_trick_mode_and_loses_no_sample() {
+    let run = Run::new(case("ima1.aud"), PULL, "");
+    let (flags, nowhere) = (SeekFlags::INSTANT_RATE_CHANGE | SeekFlags::TRICKMODE, ClockTime::NONE);
+    run.preroll().pipeline.seek(2.0, flags, SeekType::None, nowhere, SeekType::None, nowhere).unwrap();
+    let output = run.finish();
+    output.assert_matches(case("ima1.aud"));
+    let change = output.events.iter().find_map(|event| match event.view() {
+        gst::EventView::InstantRateChange(change) => Some(change.get()),
+        _ => None,
+    });
+    assert_eq!(change, Some((2.0, gst::SegmentFlags::TRICKMODE)));
+}
+
+#[test]
 fn impossible_seeks_are_refused_and_playback_goes_on() {
     let run = Run::new(case("ima1.aud"), PULL, "");
     let seek = |rate, start, stop| {

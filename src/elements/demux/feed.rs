@@ -8,11 +8,11 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 
 use super::CAT;
+use super::halt::Halt;
 use super::imp::Demux;
 use super::pull::PullInput;
-use super::session::{Halt, Session};
+use super::session::Session;
 use crate::elements::errors;
-use crate::error::Error;
 use crate::source::{Source, Spool};
 
 pub struct Feed {
@@ -32,7 +32,7 @@ impl Feed {
         }
     }
 
-    fn pause(&self) {
+    pub fn pause(&self) {
         if let Err(error) = self.task.pause() {
             gst::error!(CAT, "Could not pause the task: {error}");
         }
@@ -77,12 +77,29 @@ impl Demux {
             }
         })
         .lock(&self.stream_lock)
+        .enter_callback(self.status_poster(gst::StreamStatusType::Enter))
+        .leave_callback(self.status_poster(gst::StreamStatusType::Leave))
         .build();
+        task.set_property("name", format!("{}:sink", self.obj().name()));
+        self.status_poster(gst::StreamStatusType::Create)(&task);
 
         let mut shared = self.shared.lock();
         // A pad that is being deactivated would not come back to stop the task.
         if spool.is_none() || !self.sinkpad.pad_flags().contains(gst::PadFlags::FLUSHING) {
             shared.feed.insert(Feed { task, source, spool }).resume();
+        }
+    }
+
+    /// What a pad posts for its own task, so that applications can choose the thread's pool and priority.
+    fn status_poster(&self, status: gst::StreamStatusType) -> impl Fn(&gst::Task) + Send + 'static {
+        let pad = self.sinkpad.downgrade();
+        move |task| {
+            if let Some(pad) = pad.upgrade()
+                && let Some(element) = pad.parent_element()
+            {
+                let message = gst::message::StreamStatus::builder(status, &element).status_object(task).src(&pad);
+                let _ = element.post_message(message.build());
+            }
         }
     }
 
@@ -114,59 +131,5 @@ impl Demux {
         if let Err(halt) = result {
             self.halt(&halt);
         }
-    }
-
-    /// Pauses the task, and tells the pipeline why.
-    fn halt(&self, halt: &Halt) {
-        gst::debug!(CAT, imp = self, "Pausing: {halt:?}");
-        let is_flushing = matches!(halt, Halt::Flow(gst::FlowError::Flushing) | Halt::Failed(Error::Interrupted));
-        let is_finished = matches!(halt, Halt::Finished | Halt::Flow(gst::FlowError::Eos));
-
-        let mut shared = self.shared.lock();
-        if shared.segment_is_new && is_finished {
-            return;
-        }
-        let Some(feed) = &shared.feed else { return };
-        feed.pause();
-        if is_flushing {
-            return;
-        }
-        let (spool, seqnum, has_successor) = (feed.spool.clone(), shared.seqnum, shared.has_successor);
-        let duration = shared.playing.as_ref().and_then(|playing| playing.duration);
-        let end = shared.segment.stop().into_iter().chain(duration).min();
-        let segment_end = (is_finished && shared.segment.flags().contains(gst::SegmentFlags::SEGMENT))
-            .then(|| end.or(shared.segment.position()));
-        if let Some(end) = segment_end {
-            shared.segment.set_position(end);
-        }
-        drop(shared);
-
-        let element = self.obj();
-        if let Some(end) = segment_end {
-            self.push_to_all(&gst::event::SegmentDone::builder(end).seqnum_if_some(seqnum).build());
-            let _ = element
-                .post_message(gst::message::SegmentDone::builder(end).src(&*element).seqnum_if_some(seqnum).build());
-            return;
-        }
-        match halt {
-            Halt::Failed(error) => errors::post(&*element, error),
-            Halt::Refused(caps) => gst::element_error!(
-                element,
-                gst::CoreError::Negotiation,
-                ("The next element does not accept {caps}"),
-                ["not-negotiated"]
-            ),
-            Halt::Flow(flow) if !is_finished => gst::element_error!(
-                element,
-                gst::StreamError::Failed,
-                ("Internal data stream error."),
-                ["streaming stopped, reason {flow}"]
-            ),
-            _ => {}
-        }
-        if !has_successor {
-            self.push_to_all(&gst::event::Eos::builder().seqnum_if_some(seqnum).build());
-        }
-        spool.iter().for_each(|spool| spool.close());
     }
 }

@@ -5,6 +5,7 @@
 mod chapters;
 mod contents;
 mod feed;
+mod halt;
 mod imp;
 mod picture_pad;
 mod playbin3;

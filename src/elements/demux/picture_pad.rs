@@ -5,8 +5,8 @@
 use gst::prelude::*;
 use gst_video::prelude::*;
 
+use super::halt::Halt;
 use super::imp::Demux;
-use super::session::Halt;
 use crate::codecs::picture::Picture;
 use crate::elements::caps;
 use crate::formats::VideoForm;

@@ -104,10 +104,10 @@ impl Demux {
             return false;
         }
         let multiplier = rate / self.shared.lock().segment.rate();
+        // The trick modes have the same bits in both kinds of flags, and the event keeps no others.
+        let trick_modes = gst::SegmentFlags::from_bits_truncate(flags.bits());
         self.push_to_all(
-            &gst::event::InstantRateChange::builder(multiplier, gst::SegmentFlags::empty())
-                .seqnum(seek.seqnum())
-                .build(),
+            &gst::event::InstantRateChange::builder(multiplier, trick_modes).seqnum(seek.seqnum()).build(),
         );
         true
     }

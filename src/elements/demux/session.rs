@@ -8,45 +8,16 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 use gst::{ClockTime, glib};
 
+use super::halt::Halt;
 use super::imp::{Demux, Playing};
 use super::picture_pad::PicturePad;
 use super::sound_pad::SoundPad;
-use super::{CAT, chapters, clock_time, exact_time, tags};
+use super::{chapters, clock_time, exact_time, tags};
 use crate::codecs::Shape;
 use crate::elements::caps;
-use crate::error::Error;
 use crate::playback::{Contents, Item, Player, Stream};
 use crate::source::Source;
 use crate::time::Time;
-
-/// Why the task stops.
-#[derive(Debug)]
-pub enum Halt {
-    Finished,
-    Flow(gst::FlowError),
-    /// Downstream takes neither these caps nor any others that we could offer.
-    Refused(gst::Caps),
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-impl From<gst::FlowError> for Halt {
-    fn from(flow: gst::FlowError) -> Self {
-        Self::Flow(flow)
-    }
-}
-
-impl From<glib::BoolError> for Halt {
-    fn from(error: glib::BoolError) -> Self {
-        gst::error!(CAT, "{error}");
-        Self::Flow(gst::FlowError::Error)
-    }
-}
 
 /// What a pad has to send before its next buffer.
 #[derive(Default)]

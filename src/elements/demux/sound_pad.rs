@@ -2,8 +2,8 @@
 
 //! The audio pad: raw samples, or packets when downstream is one of our decoders.
 
+use super::halt::Halt;
 use super::imp::Demux;
-use super::session::Halt;
 use crate::codecs::Shape;
 use crate::elements::{caps, packets};
 use crate::formats::decoders::PacketDecoder;

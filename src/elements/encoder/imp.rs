@@ -58,9 +58,30 @@ impl ObjectSubclass for WwAudEnc {
                 Self::catch_panic_pad_function(parent, || false, |this| this.sink_event(event))
             })
             .build();
-        let srcpad = pad("src").flags(gst::PadFlags::FIXED_CAPS).build();
+        let srcpad = pad("src")
+            .event_function(|pad, parent, event| !seeks_in_bytes(&event) && gst::Pad::event_default(pad, parent, event))
+            .query_function(|pad, parent, query| !counts_bytes(query) && gst::Pad::query_default(pad, parent, query))
+            .flags(gst::PadFlags::FIXED_CAPS)
+            .build();
         Self { sinkpad, srcpad, file: Mutex::default() }
     }
+}
+
+/// Upstream would take them for bytes of raw sound.
+fn seeks_in_bytes(event: &gst::Event) -> bool {
+    matches!(event.view(), gst::EventView::Seek(seek) if seek.get().3.format() == gst::Format::Bytes)
+}
+
+/// Upstream would answer for the raw sound.
+fn counts_bytes(query: &gst::QueryRef) -> bool {
+    let formats = match query.view() {
+        gst::QueryView::Position(query) => [query.format(); 2],
+        gst::QueryView::Duration(query) => [query.format(); 2],
+        gst::QueryView::Seeking(query) => [query.format(); 2],
+        gst::QueryView::Convert(query) => [query.get().0.format(), query.get().1],
+        _ => return false,
+    };
+    formats.contains(&gst::Format::Bytes)
 }
 
 impl ObjectImpl for WwAudEnc {
@@ -124,7 +145,7 @@ impl WwAudEnc {
         match event.view() {
             gst::EventView::Caps(caps) => return self.set_caps(caps.caps()),
             gst::EventView::Segment(_) => {
-                return self.srcpad.sticky_event::<gst::event::Segment>(0).is_some() || self.rewind();
+                return self.srcpad.sticky_event::<gst::event::Segment>(0).is_some() || self.rewind(event.seqnum());
             }
             gst::EventView::Gap(_) => return true,
             // After a flushing seek the file begins anew.
@@ -134,7 +155,7 @@ impl WwAudEnc {
             }
             gst::EventView::Eos(_) => {
                 if let Err(flow @ (gst::FlowError::NotLinked | gst::FlowError::NotNegotiated)) =
-                    self.with_file(|file| self.finish(file))
+                    self.with_file(|file| self.finish(file, event.seqnum()))
                 {
                     gst::element_imp_error!(self, gst::StreamError::Encode, ("Could not finish the file: {flow}"));
                 }
@@ -161,8 +182,9 @@ impl WwAudEnc {
     }
 
     /// Makes the next buffer land at the start of the file.
-    fn rewind(&self) -> bool {
-        self.srcpad.push_event(gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new()))
+    fn rewind(&self, seqnum: gst::Seqnum) -> bool {
+        let segment = gst::FormattedSegment::<gst::format::Bytes>::new();
+        self.srcpad.push_event(gst::event::Segment::builder(&segment).seqnum(seqnum).build())
     }
 
     fn with_file(&self, action: impl FnOnce(&mut File) -> Flow) -> Flow {
@@ -207,11 +229,11 @@ impl WwAudEnc {
         if bytes.is_empty() { Ok(gst::FlowSuccess::Ok) } else { self.srcpad.push(gst::Buffer::from_mut_slice(bytes)) }
     }
 
-    fn finish(&self, file: &mut File) -> Flow {
+    fn finish(&self, file: &mut File, seqnum: gst::Seqnum) -> Flow {
         let last = self.or_post(file.writer.finish())?;
         self.emit(file, last)?;
         let Output::Held(held) = &mut file.output else {
-            self.rewind();
+            self.rewind(seqnum);
             return self.push(file.writer.header());
         };
         self.push(file.writer.header())?;

@@ -3,11 +3,12 @@
 //! Cryo's BF and BIG archives.
 
 use super::directory::{Directory, Storage};
-use super::members;
+use super::{members, search};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Claim, Format};
+use crate::formats::{Claim, Context, Format, Media};
 use crate::limits;
+use crate::source::Source;
 
 pub static BF: Format = Format {
     caps: Some("application/x-cryo-bf"),
@@ -15,7 +16,7 @@ pub static BF: Format = Format {
     probe: Some(|probe| {
         if probe.has(16, &[0; 8]) { Claim::Certain } else { Claim::Possible }.when(probe.has(0, b"CryoBF"))
     }),
-    ..Format::new("Cryo BF", |source, context| members::open(source, context, list_bf))
+    ..Format::new("Cryo BF", open_bf)
 };
 
 pub static BIG: Format = Format {
@@ -25,11 +26,29 @@ pub static BIG: Format = Format {
     ..Format::new("Cryo BIG", |source, context| members::open(source, context, list_big))
 };
 
+fn open_bf(source: &Source, context: &Context) -> Result<Media> {
+    let size = source.collect()?;
+    let (directory, _) = bf_offsets(source)?;
+    if directory < size {
+        return members::open(source, context, list_bf);
+    }
+    // The directory comes last, so a cut file has lost it. Its members can still be found, without their names.
+    let cut = source.truncated("the members, before their directory,", size);
+    source.warn(&cut);
+    search::find_all(source, context)?.ok_or(cut)
+}
+
+/// Where the directory is, and what its offsets count from.
+fn bf_offsets(source: &Source) -> Result<(u64, u64)> {
+    let bytes = source.read_exact(24, 8, "the header")?;
+    let mut fields = Fields::little(&bytes);
+    Ok((fields.size(), fields.size()))
+}
+
 fn list_bf(directory: &mut Directory) -> Result<()> {
-    let header = directory.read(32)?;
-    let mut fields = Fields::little(&header);
-    directory.offset = fields.skip(24).size();
-    list_folder(directory, fields.size(), "", 1)
+    let base;
+    (directory.offset, base) = bf_offsets(directory.source)?;
+    list_folder(directory, base, "", 1)
 }
 
 fn list_folder(directory: &mut Directory, base: u64, path: &str, depth: u64) -> Result<()> {
@@ -41,7 +60,7 @@ fn list_folder(directory: &mut Directory, base: u64, path: &str, depth: u64) -> 
     for _ in 0..number(directory)? {
         let length = number(directory)?;
         let name = format!("{path}{}", directory.read_counted_name(length)?);
-        directory.source.charge(super::members::NAME_CHARGE * name.len() as u64)?;
+        directory.source.charge(members::NAME_CHARGE * name.len() as u64)?;
         match number(directory)? {
             FOLDER => list_folder(directory, base, &format!("{name}/"), depth + 1)?,
             FILE => {

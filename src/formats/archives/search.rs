@@ -58,7 +58,7 @@ struct Search<'a> {
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
-    let size = source.collect()?;
+    source.collect()?;
     // A bank has to be read through its own table.
     if let Some(format) =
         Format::identify(formats::all().filter(|format| format.marks.is_empty()), source, Claim::Likely)?
@@ -66,6 +66,13 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
         return format.read(source, context);
     }
 
+    find_all(source, context)?
+        .ok_or_else(|| Error::empty("it is no archive that we know, and a search found no sounds in it"))
+}
+
+/// `None` if there is neither a sound nor a film.
+pub fn find_all(source: &Source, context: &Context) -> Result<Option<Media>> {
+    let size = source.collect()?;
     let context = Context { place: Place::Found, name: "", depth: context.depth + 1, ..*context };
     let mut search = Search { source, context, size, found: Media::default(), covered: 0, unbounded: None };
     let mut offset = 0;
@@ -82,10 +89,7 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     if let Some(last) = search.unbounded.take() {
         search.accept(last)?;
     }
-    if search.found.sounds.is_empty() && search.found.films.is_empty() {
-        return Err(Error::empty("it is no archive that we know, and a search found no sounds in it"));
-    }
-    Ok(search.found)
+    Ok(Some(search.found).filter(|found| !found.sounds.is_empty() || !found.films.is_empty()))
 }
 
 impl Search<'_> {

@@ -8,7 +8,7 @@ use bytes::Bytes;
 
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::source::Source;
+use crate::source::{Source, padding};
 
 /// How sure a format is of a file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +74,6 @@ impl Probe<'_> {
 
     /// Whether the file ends at `end`, give or take the padding of a CD sector.
     pub fn ends_at(&self, end: u64) -> bool {
-        const SECTORS: [u64; 3] = [1, 2048, 2352];
-        SECTORS.iter().any(|&sector| self.size == Some(end.next_multiple_of(sector)))
+        self.size.is_some_and(|size| padding::ends_at(size, end))
     }
 }

@@ -50,7 +50,9 @@ impl Run {
         frames: Option<u64>,
     ) -> Result<Self> {
         let open_ended = frames.is_none() && planes.iter().all(|plane| plane.end == Self::TO_END);
-        let mut run = Self { source: source.clone(), planes, frames: 0, open_ended, coding, shape, start: None };
+        let source = if open_ended && coding.zeros_are_loud() { source.without_padding()? } else { source.clone() };
+        let size = source.size().unwrap_or(Self::TO_END);
+        let mut run = Self { source, planes, frames: 0, open_ended, coding, shape, start: None };
         if run.interleaved() > run.coding.most_interleaved() {
             return Err(Error::unsupported(format!(
                 "{} with {} interleaved channels",
@@ -62,7 +64,6 @@ impl Run {
         if !run.coding.is_divisible() {
             limits::BLOCK_FRAMES.check(wanted)?;
         }
-        let size = source.size().unwrap_or(Self::TO_END);
         run.frames = wanted.min(run.capacity(size));
         if run.frames < wanted {
             run.warn_of_cut(size);

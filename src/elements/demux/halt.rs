@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Why the task stops, and what the pipeline hears of it.
+
+use gst::glib;
+use gst::glib::translate::IntoGlib;
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+
+use super::CAT;
+use super::imp::Demux;
+use crate::elements::errors;
+use crate::error::Error;
+
+#[derive(Debug)]
+pub enum Halt {
+    Finished,
+    Flow(gst::FlowError),
+    /// Downstream takes neither these caps nor any others that we could offer.
+    Refused(gst::Caps),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl From<gst::FlowError> for Halt {
+    fn from(flow: gst::FlowError) -> Self {
+        Self::Flow(flow)
+    }
+}
+
+impl From<glib::BoolError> for Halt {
+    fn from(error: glib::BoolError) -> Self {
+        gst::error!(CAT, "{error}");
+        Self::Flow(gst::FlowError::Error)
+    }
+}
+
+impl Demux {
+    /// Pauses the task, and tells the pipeline why.
+    pub fn halt(&self, halt: &Halt) {
+        gst::debug!(CAT, imp = self, "Pausing: {halt:?}");
+        let is_flushing = matches!(halt, Halt::Flow(gst::FlowError::Flushing) | Halt::Failed(Error::Interrupted));
+        let is_finished = matches!(halt, Halt::Finished | Halt::Flow(gst::FlowError::Eos));
+
+        let mut shared = self.shared.lock();
+        if shared.segment_is_new && is_finished {
+            return;
+        }
+        let Some(feed) = &shared.feed else { return };
+        feed.pause();
+        if is_flushing {
+            return;
+        }
+        let (spool, seqnum, has_successor) = (feed.spool.clone(), shared.seqnum, shared.has_successor);
+        let duration = shared.playing.as_ref().and_then(|playing| playing.duration);
+        let end = shared.segment.stop().into_iter().chain(duration).min();
+        let segment_end = (is_finished && shared.segment.flags().contains(gst::SegmentFlags::SEGMENT))
+            .then(|| end.or(shared.segment.position()));
+        if let Some(end) = segment_end {
+            shared.segment.set_position(end);
+        }
+        drop(shared);
+
+        let element = self.obj();
+        if let Some(end) = segment_end {
+            self.push_to_all(&gst::event::SegmentDone::builder(end).seqnum_if_some(seqnum).build());
+            let _ = element
+                .post_message(gst::message::SegmentDone::builder(end).src(&*element).seqnum_if_some(seqnum).build());
+            return;
+        }
+        match halt {
+            Halt::Failed(error) => errors::post(&*element, error),
+            Halt::Refused(caps) => gst::element_error!(
+                element,
+                gst::CoreError::Negotiation,
+                ("The next element does not accept {caps}"),
+                ["not-negotiated"]
+            ),
+            Halt::Flow(flow) if !is_finished => gst::element_error!(
+                element,
+                gst::StreamError::Failed,
+                ("Internal data stream error."),
+                ["streaming stopped, reason {flow}"],
+                details: gst::Structure::builder("details").field("flow-return", flow.into_glib()).build()
+            ),
+            _ => {}
+        }
+        if !has_successor {
+            self.push_to_all(&gst::event::Eos::builder().seqnum_if_some(seqnum).build());
+        }
+        spool.iter().for_each(|spool| spool.close());
+    }
+}
