@@ -241,7 +241,7 @@ fn hidden_patterns_and_modplug_packing_do_not_shift_the_samples() {
 
 #[test]
 fn mods_grave_has_eight_channels_under_the_tag_for_four() {
-    let mut module = Module::new(Some(b"M.K."), 8).with(0, 7, C2, 1, 0).with(64, 0, C2, 1, 0);
+    let mut module = Module::new(Some(b"M.K."), 8).with(0, 7, C2, 1, 0).ordered(&[0, 1]);
     module.restart = 0;
     for sector in [1, 2048] {
         let mut bytes = module.bytes();
