@@ -52,7 +52,7 @@ fn probability(format: &Format, find: &mut gst::TypeFind) -> Option<TypeFindProb
         }
         find.borrow_mut().peek(offset.try_into().ok()?, length.try_into().ok()?).map(Bytes::copy_from_slice)
     };
-    match format.claim(&Probe { head: &head[..length], size, may_wait: false, peek: &peek }) {
+    match format.claim(&Probe { head: &head[..length], size, may_wait: false, peek: &peek, charge: &|_| {} }) {
         Claim::Certain => Some(TypeFindProbability::Maximum),
         Claim::Likely => Some(TypeFindProbability::Likely),
         Claim::Recognised | Claim::Possible | Claim::No => None,

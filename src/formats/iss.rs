@@ -7,7 +7,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::source::{Source, padding};
+use crate::source::Source;
 use crate::time::{Length, Time};
 
 pub static READER: Reader = Reader {
@@ -93,13 +93,9 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
 
 /// The game plays to the end of the file, so the count decides only where that end is in doubt.
 fn pcm(source: &Source, header: &Header, shape: Shape, place: Place) -> Result<Sound> {
-    let channels = u64::from(shape.channels);
-    let fills_file = |&count: &u64| {
-        count > 0 && source.size().is_some_and(|size| padding::ends_at(size, header.length + 2 * channels * count))
-    };
-    let counts = [header.count, header.count / channels];
-    let frames = counts.into_iter().find(fills_file).or((place == Place::Found).then_some(header.count));
-    let sound = Sound::from_run(Run::new(source, Coding::Pcm(Pcm::S16Le), shape, header.length..Run::TO_END, frames)?)?;
+    let frames = (place == Place::Found).then_some(header.count);
+    let run = Run::new(source, Coding::Pcm(Pcm::S16Le), shape, header.length..Run::TO_END, frames)?;
+    let sound = Sound::from_run(run.ending_before_padding([header.count, header.count / u64::from(shape.channels)]))?;
     Ok(Sound { length: sound.length.or(Some(Length::new(header.count, shape.rate))), ..sound })
 }
 

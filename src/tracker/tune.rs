@@ -17,6 +17,9 @@ use crate::source::Source;
 const SUSPICIOUS_SECONDS: u64 = 8 * 60;
 /// A restart byte that is a leftover from Soundtracker.
 const LEFTOVER_TEMPO: u8 = 120;
+/// What timing costs against the allowance for opening a file: for each row, and for each tick of a channel.
+const ROW_CHARGE: u64 = 64;
+const TICK_CHARGE: u64 = 2;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Tune {
@@ -66,9 +69,11 @@ impl Tune {
     fn time(mut self, source: &Source, module: &Module, visited: &mut [bool]) -> Result<Self> {
         let mut flow = self.flow(module);
         let (mut states, mut order_starts) = (HashMap::new(), vec![None; visited.len()]);
+        let mut ticks = 0;
         while !flow.has_stopped && self.seconds() <= limits::SONG_SECONDS.most {
+            ticks += 1;
             if let Some((position, state)) = flow.upcoming_row() {
-                source.charge(8 * module.channels() as u64)?;
+                source.charge(ROW_CHARGE + std::mem::take(&mut ticks) * TICK_CHARGE * module.channels() as u64)?;
                 // A later tune would run on into the first.
                 if flow.has_wrapped && self.first_order > 0 {
                     break;

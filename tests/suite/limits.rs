@@ -44,6 +44,18 @@ fn film_picture_size() {
 }
 
 #[test]
+fn coded_picture() {
+    // From a pipe, since a file's size would show that the frame is not there.
+    isolated(&CAPPED, || {
+        let huge = file("a", "flidec", bytes![flic::header(0xAF12, 1, 8, 8, 8, 40), (96_u32 << 20) + 1, 0xF1FA_u16]);
+        let run = Run::described(&huge, "appsrc name=source ! flidec ! fakesink");
+        let source = run.start().element("source").downcast::<gst_app::AppSrc>().unwrap();
+        source.push_buffer(gst::Buffer::from_slice(huge.bytes)).and_then(|_| source.end_of_stream()).unwrap();
+        run.assert_refused("bytes in one coded picture");
+    });
+}
+
+#[test]
 fn frame_table() {
     assert_refused("fstdemux", || bytes![b"2TSF", [320, 200, 0, u32::MAX, 15, 0, 16]], "frames in a film's table");
 }
@@ -103,6 +115,20 @@ fn members_multiplied_without_any_sound() {
 fn overlapping_members_that_each_need_a_walk() {
     let slow = || voc::file(&voc::sound_block(&[1]).repeat(50_000));
     assert_refused("gamearchivedemux", || archives::overlapping_big(50_000, &slow()), "bytes examined");
+}
+
+#[test]
+fn long_songs_multiplied_by_nesting() {
+    // The most ticks for the fewest rows: the top tempo, the slowest speed, and every row delayed.
+    let delayed = (0..64).fold(Module::protracker(), |module, row| module.with(row, 0, C2, 1, 0xEEF));
+    let song = || delayed.with(0, 1, 0, 0, 0xF1F).with(0, 2, 0, 0, 0xFFF).ordered(&[0; 40]).bytes();
+    assert_refused("gamearchivedemux", || nested(3, 100, song()), "bytes examined");
+}
+
+#[test]
+fn keys_multiplied_by_nesting() {
+    let like_encrypted_mix = || bytes![[0_u16, 2], signal::noise(100, 1)];
+    assert_refused("gamearchivedemux", || nested(4, 100, like_encrypted_mix()), "bytes examined");
 }
 
 #[test]

@@ -47,21 +47,24 @@ struct Index {
 }
 
 impl Index {
-    /// Reads up to `most` entries. `read` gives exactly the bytes asked for.
-    fn read(read: &dyn Fn(u64, usize) -> Option<Bytes>, most: usize) -> Option<Self> {
-        let head = read(0, 4)?;
+    /// Reads up to `most` entries.
+    fn read(probe: &Probe, most: usize) -> Option<Self> {
+        let head = probe.bytes(0, 4)?;
         let mut fields = Fields::little(&head);
         let (flags, mut start): (u16, u64) = if fields.u16() == 0 { (fields.u16(), 4) } else { (0, 0) };
         if flags > HAS_CHECKSUM | IS_ENCRYPTED {
             return None;
         }
-        let cipher =
-            if flags & IS_ENCRYPTED != 0 { Some(Cipher::new(&read(start, mix_key::KEY_AREA)?)?) } else { None };
-        start += cipher.as_ref().map_or(0, |_| mix_key::KEY_AREA as u64);
+        let mut cipher = None;
+        if flags & IS_ENCRYPTED != 0 {
+            (probe.charge)(mix_key::CHARGE);
+            cipher = Some(Cipher::new(&probe.bytes(start, mix_key::KEY_AREA)?)?);
+            start += mix_key::KEY_AREA as u64;
+        }
         let stored_length =
             |entries: usize| (COUNTS + ENTRY * entries).next_multiple_of(cipher.as_ref().map_or(1, |_| mix_key::BLOCK));
         let read_index = |entries: usize| -> Option<Bytes> {
-            let bytes = read(start, stored_length(entries))?;
+            let bytes = probe.bytes(start, stored_length(entries))?;
             Some(cipher.as_ref().map_or(bytes.clone(), |cipher| cipher.decrypt(&bytes).into()))
         };
 
@@ -84,7 +87,7 @@ impl Index {
 }
 
 fn probe(probe: &Probe) -> Claim {
-    let Some(Index { count, body_size, end, mut entries, .. }) = Index::read(probe.peek, MOST_CHECKED) else {
+    let Some(Index { count, body_size, end, mut entries, .. }) = Index::read(probe, MOST_CHECKED) else {
         return Claim::No;
     };
     let fitting = entries.iter().filter(|entry| entry.offset + entry.size <= body_size).count();
@@ -140,7 +143,7 @@ fn ids(name: &[u8]) -> [u32; 2] {
 
 fn list(directory: &mut Directory) -> Result<()> {
     let source = directory.source;
-    let index = Probe::of_source(source, |probe| Index::read(probe.peek, usize::MAX))?
+    let index = Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?
         .ok_or_else(|| source.truncated("the index", 0))?;
 
     let mut names = HashMap::new();

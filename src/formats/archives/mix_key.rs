@@ -8,6 +8,8 @@ use num_bigint::BigUint;
 
 pub const KEY_AREA: usize = 80;
 pub const BLOCK: usize = 8;
+/// Deriving a key takes about as long as reading this many bytes.
+pub const CHARGE: u64 = 64 << 10;
 
 const MODULUS: &[u8] = b"51bcda086d39fce4565160d651713fa2e8aa54fa6682b04aabdd0e6af8b0c1e6d1fb4f3daa437f15";
 const EXPONENT: u32 = 65537;

@@ -64,8 +64,10 @@ fn open_ksf(source: &Source, _: &Context) -> Result<Media> {
         patch::read_record(&source.read_exact(0, KSF_DATA, "the header")?[RECORD..], source.absolute(RECORD as u64))?;
     // The count is said to be doubled for mono, so there the file's end may rightly come first.
     let promised = header.frames.filter(|_| header.shape.channels > 1);
+    let count = header.frames.unwrap_or(0);
     let run = Run::new(source, header.coding, header.shape, KSF_DATA as u64..Run::TO_END, promised)?
-        .at_most(header.frames.unwrap_or(0));
+        .at_most(count)
+        .ending_before_padding([count, count / 2]);
     Ok(Sound::from_run(run)?.looping(header.looped).into())
 }
 

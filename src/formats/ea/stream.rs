@@ -73,7 +73,7 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
 fn find_header(source: &Source) -> Result<Block> {
     let mut block = Block::read(source, 0)?;
     while !block::is_sound_header(&block.id) {
-        if source.read(block.end, 1)?.is_empty() {
+        if source.read(block.end, block::HEADER as usize)?.iter().all(|&byte| byte == 0) {
             return Err(Error::empty("the film has no soundtrack"));
         }
         block = Block::read(source, block.end)?;

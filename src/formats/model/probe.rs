@@ -38,6 +38,8 @@ pub struct Probe<'a> {
     pub may_wait: bool,
     /// Gives exactly the bytes asked for, if they exist and are at hand.
     pub peek: &'a dyn Fn(u64, usize) -> Option<Bytes>,
+    /// Counts work other than peeking against the allowance for opening a file, in bytes.
+    pub charge: &'a dyn Fn(u64),
 }
 
 impl Probe<'_> {
@@ -54,6 +56,7 @@ impl Probe<'_> {
             size: source.size(),
             may_wait: source.is_streaming(),
             peek: &peek,
+            charge: &|bytes| source.charge(bytes).unwrap_or_else(|error| *failure.borrow_mut() = Some(error)),
         });
         failure.into_inner().map_or(Ok(verdict), Err)
     }

@@ -14,7 +14,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Packet, Shape, State};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::source::Source;
+use crate::source::{Source, padding};
 use crate::time::Length;
 
 pub type Planes = SmallVec<[Range<u64>; 2]>;
@@ -93,6 +93,13 @@ impl Run {
 
     pub fn at_most(self, frames: u64) -> Self {
         Self { frames: self.frames.min(frames), ..self }
+    }
+
+    /// Ends after the first of `counts` that leaves no more of the file than the padding of a CD sector.
+    pub fn ending_before_padding(self, counts: [u64; 2]) -> Self {
+        let fills_file = |run: &Self| self.source.size().is_some_and(|size| padding::ends_at(size, run.end()));
+        let counts = counts.into_iter().filter(|count| (1..=self.frames).contains(count));
+        counts.map(|count| self.clone().at_most(count)).find(fills_file).unwrap_or(self)
     }
 
     pub fn frames(&self) -> u64 {
