@@ -10,7 +10,7 @@
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use super::{LAST_INDEX, STEPS, delta, next_index};
+use super::{LAST_INDEX, STEPS, TRANSITIONS, delta};
 use crate::codecs::{clamp16, simd};
 
 /// The step indices, rounded up to whole vectors.
@@ -78,7 +78,7 @@ impl Trellis {
         }
 
         for state in (0..COUNT).map(|state| first + state) {
-            let (mut error, mut arrival) = (self.small_errors[state + 1], 0_u32);
+            let (mut error, mut arrival) = (self.small_errors[state + 1], 0.0_f32);
             let mut cost = self.old_costs[state + 1] + error * error;
             for kind in 1..MOVES.len() {
                 let from = state.wrapping_add_signed(-MOVES[kind]);
@@ -88,12 +88,14 @@ impl Trellis {
                 (cost, error, arrival) = (
                     select(is_better, other_cost, cost),
                     select(is_better, other_error, error),
-                    select(is_better, kind as u32, arrival),
+                    select(is_better, kind as f32, arrival),
                 );
             }
-            self.costs[state] = select(state > MARGIN + LAST_INDEX, UNREACHABLE, cost);
+            let is_padding = DELTAS[4][state] == 0.0;
+            self.costs[state] = select(is_padding, UNREACHABLE, cost);
             self.predictors[state] = (sample + error).clamp(-32768.0, 32767.0);
-            arrivals[state - MARGIN] = arrival as u8;
+            // Adding 2^23 leaves the integer in the low bits. Kept as a float until here, it stays in the costs' lanes.
+            arrivals[state - MARGIN] = (arrival + 8_388_608.0).to_bits() as u8;
         }
 
         let staying = self.old_costs[MARGIN] + self.small_errors[MARGIN] * self.small_errors[MARGIN];
@@ -103,8 +105,11 @@ impl Trellis {
         }
     }
 
+    #[inline(always)]
     fn best(&self) -> usize {
-        self.active.clone().min_by_key(|&index| self.costs[MARGIN + index].to_bits()).unwrap_or(0)
+        let costs = || self.costs[MARGIN..][self.active.clone()].iter().map(|cost| cost.to_bits());
+        let least = costs().fold(u32::MAX, u32::min);
+        self.active.start + costs().position(|cost| cost == least).unwrap_or(0)
     }
 
     /// Picks the states for the next stretch: from as far as the best path can fall in it, up to
@@ -179,13 +184,13 @@ impl Encoder {
 
     /// Makes the move with the decoder's own arithmetic.
     fn step(&mut self, sample: i32, kind: u8) -> u8 {
-        let (difference, index) = (sample - self.predictor, self.index);
-        let is_nearer = |magnitude: usize| 2 * difference.abs() > delta(index, magnitude - 1) + delta(index, magnitude);
-        let code =
-            if kind == 0 { (1..4).filter(|&magnitude| is_nearer(magnitude)).count() } else { usize::from(kind) + 3 }
-                | if difference < 0 { 8 } else { 0 };
-        self.predictor = clamp16(self.predictor + delta(index, code));
-        self.index = next_index(index, code);
+        let (difference, transitions) = (sample - self.predictor, &TRANSITIONS[self.index]);
+        let delta = |code: usize| transitions[code & 15] >> 8;
+        let is_nearer = |magnitude: usize| 2 * difference.abs() > delta(magnitude - 1) + delta(magnitude);
+        let small = (1..4).filter(|&magnitude| is_nearer(magnitude)).count();
+        let code = select(kind == 0, small, usize::from(kind) + 3) | usize::from(difference < 0) << 3;
+        self.predictor = clamp16(self.predictor + delta(code));
+        self.index = (transitions[code & 15] & 0xFF) as usize;
         code as u8
     }
 }

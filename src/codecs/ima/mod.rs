@@ -89,7 +89,7 @@ impl Variant {
 
     fn decode_portably(self, data: &[u8], history: &mut [History], out: &mut [i16]) {
         self.nibbles.decode(data, history, out, |[predictor, index], code| {
-            let entry = MOVES[*index as usize][usize::from(code)];
+            let entry = TRANSITIONS[*index as usize][usize::from(code)];
             let sum = *predictor + (entry >> 8);
             (*predictor, *index) = (if self.wraps { (sum as i16).into() } else { clamp16(sum) }, entry & 0xFF);
             *predictor as i16
@@ -98,15 +98,15 @@ impl Variant {
 }
 
 /// By index and code: the delta, above a byte with the next index.
-static MOVES: [[i32; 16]; LAST_INDEX + 1] = {
-    let mut moves = [[0; 16]; LAST_INDEX + 1];
+static TRANSITIONS: [[i32; 16]; LAST_INDEX + 1] = {
+    let mut transitions = [[0; 16]; LAST_INDEX + 1];
     let mut entry = 0;
-    while entry < 16 * moves.len() {
+    while entry < 16 * transitions.len() {
         let (index, code) = (entry / 16, entry % 16);
-        moves[index][code] = delta(index, code) << 8 | next_index(index, code) as i32;
+        transitions[index][code] = delta(index, code) << 8 | next_index(index, code) as i32;
         entry += 1;
     }
-    moves
+    transitions
 };
 
 #[cfg(test)]
