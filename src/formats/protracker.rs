@@ -103,7 +103,8 @@ impl Runs for Song {
     fn skip(&mut self, within: Option<Time>) -> Result<Length> {
         let shape = self.mixing.shape;
         let most = within.map_or(self.tune.frames, |within| within.count(shape.period()).min(self.tune.frames));
-        Ok(Length::new(self.mixer()?.skip(most), shape.rate))
+        let source = self.source.clone();
+        Ok(Length::new(self.mixer()?.skip(most, source.ledger())?, shape.rate))
     }
 
     fn weight(&self) -> usize {

@@ -12,6 +12,8 @@ use super::module::MOST_VOLUME;
 use super::resample::UNIT;
 use super::sequencer::Sequencer;
 use super::voice::Voice;
+use crate::error::Result;
+use crate::source::Ledger;
 
 /// Long enough not to click, and for a new note short enough to keep a drum's attack.
 const RAMPS_PER_SECOND: u32 = 1000;
@@ -88,7 +90,7 @@ impl Mixer {
     }
 
     /// Passes whole ticks, no more than `most` frames of them, and says how many frames.
-    pub fn skip(&mut self, most: u64) -> u64 {
+    pub fn skip(&mut self, most: u64, ledger: &Ledger) -> Result<u64> {
         let rate = self.mixing.shape.rate;
         let longest_tick = u64::from(rate / LEAST_TICKS_PER_SECOND);
         let warm_up = (self.filters[0].memory_in_seconds() * f64::from(rate)) as u64;
@@ -96,9 +98,11 @@ impl Mixer {
         while frames + longest_tick <= most
             && let Some(length) = self.play_tick(frames + 2 * longest_tick + warm_up > most && warm_up > 0)
         {
+            // Hours of a song with many channels take seconds, even in silence.
+            ledger.check_interrupted()?;
             frames += length as u64;
         }
-        frames
+        Ok(frames)
     }
 
     fn play_tick(&mut self, is_heard: bool) -> Option<usize> {
