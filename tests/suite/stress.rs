@@ -21,8 +21,9 @@ struct Shaken<'a> {
 }
 
 impl Shaken<'_> {
-    /// playbin3 1.22 now and then loses a preroll in its own queues, mostly on a busy machine.
-    const PLAYBIN3_STALLS: u32 = 3;
+    /// playbin3 1.22 holds back the sound's EOS until the pictures have drained, so it cannot pause
+    /// while they are far behind, as they can be on a busy machine.
+    const PLAYBIN3_STALLS: u32 = 1;
 
     fn enter(&mut self, state: State) {
         self.run.pipeline.set_state(state).unwrap();
