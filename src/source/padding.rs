@@ -8,8 +8,13 @@ use crate::error::Result;
 /// Of a data track, and of a raw one.
 const SECTORS: [u64; 2] = [2048, 2352];
 
+/// The largest kind of sector that `size` is a multiple of.
+fn filled_sector(size: u64) -> Option<u64> {
+    SECTORS.into_iter().rfind(|&sector| size.is_multiple_of(sector))
+}
+
 pub fn is_whole_sectors(size: u64) -> bool {
-    SECTORS.iter().any(|&sector| size.is_multiple_of(sector))
+    filled_sector(size).is_some()
 }
 
 /// Whether a file of `size` bytes could be one of `end` bytes, padded or not.
@@ -20,8 +25,8 @@ pub fn ends_at(size: u64, end: u64) -> bool {
 impl Source {
     /// Without the zeros at the end of a last, whole sector. A member of an archive has its true size.
     pub fn without_padding(&self) -> Result<Self> {
-        let size = self.size().filter(|&size| size > 0 && self.length.is_none()).unwrap_or(1);
-        let Some(sector) = SECTORS.into_iter().rfind(|&sector| size.is_multiple_of(sector)) else {
+        let size = self.size().filter(|&size| size > 0 && self.length.is_none());
+        let Some((size, sector)) = size.zip(size.and_then(filled_sector)) else {
             return Ok(self.clone());
         };
         let tail = self.read(size - sector, sector as usize)?;

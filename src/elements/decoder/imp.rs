@@ -93,7 +93,7 @@ impl AudioDecoderImpl for Decoder {
 impl Decoder {
     fn decode(&self, bytes: &[u8], stream: &mut Stream) -> Result<Vec<i16>> {
         let (mut packet, skip, keep) = packets::unpack(bytes, stream.shape)?;
-        if let Some(decoder) = self.description.get() {
+        if let Some(decoder) = self.description.get().filter(|decoder| !decoder.properties.is_empty()) {
             (decoder.overrule)(&mut packet.coding, &self.settings.options());
         }
         let mut samples = Vec::new();

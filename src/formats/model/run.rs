@@ -50,7 +50,7 @@ impl Run {
         frames: Option<u64>,
     ) -> Result<Self> {
         let open_ended = frames.is_none() && planes.iter().all(|plane| plane.end == Self::TO_END);
-        let source = if open_ended && coding.zeros_are_loud() { source.without_padding()? } else { source.clone() };
+        let source = if open_ended { Self::playable_part(source, &coding)? } else { source.clone() };
         let size = source.size().unwrap_or(Self::TO_END);
         let mut run = Self { source, planes, frames: 0, open_ended, coding, shape, start: None };
         if run.interleaved() > run.coding.most_interleaved() {
@@ -69,6 +69,11 @@ impl Run {
             run.warn_of_cut(size);
         }
         Ok(run)
+    }
+
+    /// What a sound without a length may play of `source`: all but padding that would be heard as a click.
+    pub fn playable_part(source: &Source, coding: &Coding) -> Result<Source> {
+        if coding.zeros_are_loud() { source.without_padding() } else { Ok(source.clone()) }
     }
 
     /// Sound that is already in memory, as little-endian bytes.

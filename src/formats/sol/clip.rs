@@ -58,7 +58,7 @@ pub fn sound(source: &Source, header: &Header, start: u64, tables: &mut Chooser)
     match header.data_size {
         Some(_) => Sound::from_run(Run::new(source, coding, shape, data..end, None)?),
         None => {
-            let source = if coding.zeros_are_loud() { source.without_padding()? } else { source.clone() };
+            let source = Run::playable_part(source, &coding)?;
             Sound::walking(
                 &source,
                 &mut Unsized { source: source.clone(), coding, shape, offset: data, ended: false },
