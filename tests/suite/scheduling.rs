@@ -3,10 +3,9 @@
 //! Push mode, pipes, and using an element again.
 
 use std::io::Write;
-use std::os::fd::AsRawFd;
 
 use gst::prelude::*;
-use retromedia_fixtures::{Case, long};
+use retromedia_fixtures::long;
 
 use crate::support::{
     self, PULL, PUSH, Run, Saved, assert_same, case, file, for_all_cases, for_cases, is_first_of_element, ms,
@@ -28,15 +27,10 @@ fn buffers_may_be_single_bytes() {
     });
 }
 
-fn from_pipe(case: &Case, properties: &str) -> (Run, std::io::PipeReader, std::io::PipeWriter) {
-    let (reader, writer) = std::io::pipe().unwrap();
-    (Run::new(case, &format!("fdsrc fd={}", reader.as_raw_fd()), properties), reader, writer)
-}
-
 #[test]
 fn a_pipe_plays_before_it_ends() {
     for_all_cases(|case| {
-        let (run, _reader, mut writer) = from_pipe(case, "");
+        let (run, _reader, mut writer) = Run::from_pipe(case, "");
         let (early, late) = case.bytes.split_at(case.bytes.len() * 3 / 4);
         run.start();
         writer.write_all(early).unwrap();
@@ -53,17 +47,13 @@ fn a_pipe_plays_before_it_ends() {
 
 #[test]
 fn a_pipe_can_loop() {
-    let (run, _reader, mut writer) = from_pipe(case("xa.asf"), "num-loops=1");
-    run.start();
-    writer.write_all(&case("xa.asf").bytes).unwrap();
-    drop(writer);
-    assert_same(&run.finish().samples(), &case("xa.asf").samples().repeat(2));
+    assert_same(&Run::play_piped(case("xa.asf"), "num-loops=1").samples(), &case("xa.asf").samples().repeat(2));
 }
 
 #[test]
 fn an_element_that_waits_for_input_can_be_stopped() {
     for_cases(is_first_of_element, |case| {
-        let (run, _reader, mut writer) = from_pipe(case, "");
+        let (run, _reader, mut writer) = Run::from_pipe(case, "");
         run.start();
         writer.write_all(&case.bytes[..10]).unwrap();
         assert_eq!(run.pipeline.set_state(gst::State::Ready), Ok(gst::StateChangeSuccess::Success));

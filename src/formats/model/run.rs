@@ -102,9 +102,12 @@ impl Run {
 
     /// Ends after the first of `counts` that leaves no more of the file than the padding of a CD sector.
     pub fn ending_before_padding(self, counts: [u64; 2]) -> Self {
-        let fills_file = |run: &Self| self.source.size().is_some_and(|size| padding::ends_at(size, run.end()));
         let counts = counts.into_iter().filter(|count| (1..=self.frames).contains(count));
-        counts.map(|count| self.clone().at_most(count)).find(fills_file).unwrap_or(self)
+        let mut shorter = counts.map(|count| self.clone().at_most(count));
+        match self.source.size() {
+            Some(size) => shorter.find(|run| padding::ends_at(size, run.end())).unwrap_or(self),
+            None => Self { source: self.source.pipe_ending_at(shorter.map(|run| run.end()).collect()), ..self },
+        }
     }
 
     pub fn frames(&self) -> u64 {

@@ -2,6 +2,8 @@
 
 //! A pipeline around one reader, with its output recorded.
 
+use std::io::{PipeReader, PipeWriter, Write};
+use std::os::fd::AsRawFd;
 use std::sync::Arc;
 
 use gst::prelude::*;
@@ -42,6 +44,12 @@ impl Run {
             description += &format!(" reader.video ! {queue} fakesink name=video");
         }
         Self::described(case, &description)
+    }
+
+    /// From a pipe, whose size nothing tells. Its reading end must stay open.
+    pub fn from_pipe(case: &Case, properties: &str) -> (Self, PipeReader, PipeWriter) {
+        let (reader, writer) = std::io::pipe().unwrap();
+        (Self::new(case, &format!("fdsrc fd={}", reader.as_raw_fd()), properties), reader, writer)
     }
 
     /// Records what reaches the elements called `audio` and `video`.
@@ -157,8 +165,22 @@ impl Run {
 
     #[track_caller]
     pub fn seek(&self, flags: SeekFlags, start: ClockTime, stop: Option<ClockTime>) -> &Self {
-        self.pipeline.seek(1.0, flags, SeekType::Set, start, SeekType::Set, stop).unwrap();
+        self.send(gst::event::Seek::new(1.0, flags, SeekType::Set, start, SeekType::Set, stop));
         self.settle()
+    }
+
+    pub fn is_playbin3(&self) -> bool {
+        self.pipeline.factory().is_some_and(|factory| factory.name() == "playbin3")
+    }
+
+    /// playbin3 drops an event that meets a change of caps, before it gets to us, so it has a second try.
+    #[track_caller]
+    pub fn send(&self, event: gst::Event) {
+        if !self.pipeline.send_event(event.clone()) {
+            assert!(self.is_playbin3(), "{event:?} was refused");
+            std::thread::sleep(std::time::Duration::from_millis(500));
+            assert!(self.pipeline.send_event(event));
+        }
     }
 
     pub fn start(&self) -> &Self {
@@ -202,6 +224,15 @@ impl Run {
     #[track_caller]
     pub fn play(case: &Case, properties: &str) -> Output {
         Self::new(case, PULL, properties).finish()
+    }
+
+    /// The whole file, from a pipe.
+    #[track_caller]
+    pub fn play_piped(case: &Case, properties: &str) -> Output {
+        let ((run, _reader, mut writer), bytes) = (Self::from_pipe(case, properties), case.bytes.clone());
+        // The write fails if the reader needs no more.
+        std::thread::spawn(move || _ = writer.write_all(&bytes));
+        run.finish()
     }
 }
 
