@@ -45,7 +45,7 @@ fn toc_select_goes_to_the_chapter() {
     for run in [Run::new(case, PULL, ""), Run::player("playbin", case), Run::player("playbin3", case)] {
         let chapters = run.preroll().output().chapters();
         assert!(!run.pipeline.send_event(gst::event::TocSelect::new("nowhere")));
-        assert!(run.pipeline.send_event(gst::event::TocSelect::new(chapters[3].uid())));
+        run.send(gst::event::TocSelect::new(chapters[3].uid()));
         let expected: Vec<_> = case.expected_sounds().into_iter().skip(3).flat_map(|sound| sound.samples).collect();
         assert_same(&run.settle().finish().samples(), &expected);
     }

@@ -16,15 +16,11 @@ const KINDS: [&str; 6] = ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "ver
 /// A pipeline under stress.
 struct Shaken<'a> {
     run: &'a Run,
-    is_playbin3: bool,
-    stalls: u32,
+
+    allowed_stalls: u32,
 }
 
 impl Shaken<'_> {
-    /// playbin3 1.22 holds back the sound's EOS until the pictures have drained, so it cannot pause
-    /// while they are far behind, as they can be on a busy machine.
-    const PLAYBIN3_STALLS: u32 = 1;
-
     fn enter(&mut self, state: State) {
         self.run.pipeline.set_state(state).unwrap();
         self.settle();
@@ -42,10 +38,10 @@ impl Shaken<'_> {
 
     /// A stall must be rare, and no deadlock: the pipeline has to stop and start again.
     fn settle(&mut self) {
-        if self.is_playbin3 && self.run.pipeline.state(ClockTime::SECOND * 5).0 == Ok(StateChangeSuccess::Async) {
-            self.stalls += 1;
+        if self.allowed_stalls > 0 && self.run.pipeline.state(ClockTime::SECOND * 5).0 == Ok(StateChangeSuccess::Async)
+        {
             println!("playbin3 stalled");
-            assert!(self.stalls <= Self::PLAYBIN3_STALLS);
+            self.allowed_stalls -= 1;
             self.restart();
         }
         self.run.settle();
@@ -56,8 +52,11 @@ impl Shaken<'_> {
 fn shake(name: &str, run: &Run, is_player: bool) {
     println!("{name}");
     let mut random = fastrand::Rng::with_seed(1997);
-    let is_playbin3 = run.pipeline.factory().is_some_and(|factory| factory.name() == "playbin3");
-    let mut shaken = Shaken { run, is_playbin3, stalls: 0 };
+    let is_playbin3 = run.is_playbin3();
+    let is_film = case(name).pictures.is_some() && case(name).has_sound();
+    // playbin3 1.22 cannot pause while the pictures are far behind, as they can be on a busy machine:
+    // their queues are full, so no sound gets through, and it holds back the sound's EOS.
+    let mut shaken = Shaken { run, allowed_stalls: u32::from(is_playbin3 && is_film) };
     // Unclocked sinks let a film's streams drift apart, which stalls playbin3 with stock demuxers too.
     if is_player && case(name).pictures.is_some() {
         run.keep_time();
@@ -73,7 +72,7 @@ fn shake(name: &str, run: &Run, is_player: bool) {
                 let flags = [SeekFlags::ACCURATE, SeekFlags::KEY_UNIT, SeekFlags::empty()][random.usize(..3)];
                 let is_followed = shaken.seek(flags, duration * random.u64(..1000) / 1000);
                 // playbin3 drops a seek that meets a change of caps, before it gets to us.
-                assert!(is_followed || (shaken.is_playbin3 && case(name).chapters > 0));
+                assert!(is_followed || (is_playbin3 && case(name).chapters > 0));
                 if choice % 2 == 0 {
                     shaken.settle();
                 }
