@@ -16,6 +16,10 @@
       <match type="string" offset="0" value="kVGT"/>
       <match type="string" offset="0" value="TGVk"/>
       <match type="string" offset="0" value="MADk"/>
+      <match type="string" offset="0" value="SH">
+        <match type="string" offset="6" value="\x00\x00PT"/>
+        <match type="string" offset="6" value="\x00\x00GSTR"/>
+      </match>
       <match type="string" offset="0" value="PT\x00">
         <match type="string" offset="4:8" value="\xfd"/>
       </match>

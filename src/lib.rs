@@ -10,7 +10,8 @@
 #[doc(hidden)]
 pub mod codecs;
 mod elements;
-mod error;
+#[doc(hidden)]
+pub mod error;
 mod fields;
 #[doc(hidden)]
 pub mod formats;

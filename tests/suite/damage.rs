@@ -8,9 +8,9 @@ use crate::support::{PULL, PUSH, Run, assert_same, case, for_cases};
 
 #[test]
 fn a_cut_file_plays_what_is_there_with_a_warning() {
-    // A search cannot tell a cut sound from a false hit.
+    // A search cannot tell a cut sound from a false hit. A film's languages have the next test.
     for_cases(
-        |case| case.name != "buried.bin",
+        |case| !matches!(&case.name[..], "buried.bin" | "languages.mad"),
         |case| {
             let whole = Run::play(case, "");
             let length = if case.element == "moddec" { case.bytes.len() - 100 } else { case.bytes.len() * 4 / 5 };
@@ -29,6 +29,17 @@ fn a_cut_file_plays_what_is_there_with_a_warning() {
             );
         },
     );
+}
+
+#[test]
+fn a_cut_film_plays_the_start_of_each_language() {
+    let whole = case("languages.mad");
+    let cut = Case { bytes: whole.bytes[..whole.bytes.len() * 3 / 5].to_vec(), ..whole.clone() };
+    for (entry, sound) in ["entry=en", "entry=fr"].into_iter().zip(whole.expected_sounds()) {
+        let output = Run::play(&cut, entry);
+        assert!(sound.samples.starts_with(&output.samples()) && 2 * output.samples().len() >= sound.samples.len());
+        assert!(!output.warnings.is_empty());
+    }
 }
 
 #[test]
@@ -62,6 +73,9 @@ fn the_padding_of_a_cd_sector_and_the_name_change_nothing() {
                 assert_eq!(output.warnings, [""; 0]);
             }
             Run::new(&in_sectors(case, 2048), PUSH, "").finish().assert_equals(&whole);
+            for sector in [2048, 2352] {
+                Run::play_piped(&in_sectors(case, sector), "").assert_equals(&whole);
+            }
         },
     );
 }

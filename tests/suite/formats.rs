@@ -135,32 +135,16 @@ fn an_ea_block_of_64_kib_is_not_taken_for_big_endian() {
 }
 
 #[test]
-fn each_language_of_a_film_is_a_sound() {
-    let header = ea::pt(&[(0x85, 2)]);
-    let blocks = [
-        (b"SHEN", header.clone()),
-        (b"SHFR", header),
-        (b"SDFR", bytes![2_u32, [3_i16, 4]]),
-        (b"SDEN", bytes![2_u32, [1_i16, 2]]),
-        (b"SEEN", vec![]),
-        (b"SEFR", vec![]),
-    ];
-    let film = file("a.mad", "eaasfdemux", blocks.iter().flat_map(|(id, body)| ea::block(id, body)).collect());
-    assert_eq!(
-        (Run::play(&film, "").samples(), Run::play(&film, "entry=fr").samples()),
-        (vec![1, 2, 3, 4], vec![3, 4])
-    );
+fn a_language_of_a_film_is_chosen_by_name() {
+    let film = case("languages.mad");
+    assert_same(&Run::play(film, "entry=fr").samples(), &film.expected_sounds()[1].samples);
 }
 
 #[test]
 fn a_looping_microtalk_sound_is_two_encodings() {
-    let parts = [codecs::microtalk(3, true, false, 1), codecs::microtalk(5, true, false, 2)];
-    let play = |tags: &[(u8, usize)], data: &[u8]| {
-        let header = |offset| ea::pt(&[tags, &[(0x83, 9), (0x88, offset)]].concat());
-        Run::play(&file("a.m10", "eaasfdemux", bytes![header(header(0).len()), data]), "").samples()
-    };
-    let whole = play(&[(0x85, 3000), (0x86, 1000), (0x87, 2999), (0x1A, parts[0].len())], &parts.concat());
-    assert_same(&whole, &[play(&[(0x85, 1000)], &parts[0]), play(&[(0x85, 2000)], &parts[1])].concat());
+    let play = |bytes| Run::play(&file("a.m10", "eaasfdemux", bytes), "").samples();
+    let (whole, parts) = ea::looped_speech();
+    assert_same(&play(whole), &parts.map(play).concat());
 }
 
 #[test]

@@ -3,10 +3,14 @@
 //! Seeded properties over all formats, below GStreamer so that many cases are quick.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use bytes::Bytes;
+use gstretromedia::error::{Error, Result};
 
 use gstretromedia::formats::{Options, READERS};
 use gstretromedia::playback::{Content, Item, Player};
-use gstretromedia::source::{Source, Spool};
+use gstretromedia::source::{Input, Source, Spool};
 use gstretromedia::time::Time;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -20,6 +24,37 @@ use crate::support::CASES;
 struct Decoded {
     samples: Vec<(Time, i16)>,
     pictures: Vec<(Time, Vec<u8>)>,
+}
+
+impl Decoded {
+    /// Whether this is all of `whole` from the frames that contain `start`.
+    fn is_tail_of(&self, whole: &Self, start: Time) -> bool {
+        self.samples.iter().eq(whole.samples.iter().filter(|(end, _)| *end > start))
+            && self.pictures.iter().eq(whole.pictures.iter().filter(|(end, _)| *end > start))
+    }
+}
+
+/// Fails the read that finds the countdown at zero, as the flush of a seek does.
+struct Interrupting {
+    bytes: Bytes,
+    countdown: Arc<AtomicI64>,
+}
+
+impl Input for Interrupting {
+    fn fetch(&self, offset: u64, need: usize, want: usize) -> Result<Bytes> {
+        match self.countdown.fetch_sub(1, Ordering::Relaxed) {
+            0 => Err(Error::Interrupted),
+            _ => self.bytes.fetch(offset, need, want),
+        }
+    }
+
+    fn size(&self) -> Option<u64> {
+        self.bytes.size()
+    }
+}
+
+fn time_in(player: &Player, index: Index) -> Time {
+    Time::from_timestamp(index.index(player.duration().unwrap().nanos() as usize) as u64)
 }
 
 fn open(case: &Case, source: &Source) -> Option<Player> {
@@ -82,12 +117,25 @@ proptest! {
         let case = case.get(&CASES);
         let (whole, mut player) = (decode(case, &case.bytes), open(case, &Source::from_bytes(case.bytes.clone())).unwrap());
         for target in targets {
-            let target = Time::from_timestamp(target.index(player.duration().unwrap().nanos() as usize) as u64);
+            let target = time_in(&player, target);
             player.seek(target, None);
-            let tail = drain(&mut player);
-            prop_assert!(tail.samples.iter().eq(whole.samples.iter().filter(|(end, _)| *end > target)), "{}", case.name);
-            prop_assert!(tail.pictures.iter().eq(whole.pictures.iter().filter(|(end, _)| *end > target)), "{}", case.name);
+            prop_assert!(drain(&mut player).is_tail_of(&whole, target), "{}", case.name);
         }
+    }
+
+    #[test]
+    fn a_seek_that_interrupts_any_read_equals_a_straight_decode(case: Index, targets: [Index; 2], read in 0..40_i64) {
+        let (case, countdown) = (case.get(&CASES), Arc::new(AtomicI64::new(-1)));
+        // Derived, since a cache would hide most of the reads.
+        let input = Interrupting { bytes: case.bytes.clone().into(), countdown: countdown.clone() };
+        let mut player = open(case, &Source::from_bytes(Bytes::new()).derive(input)).unwrap();
+        let [first, second] = targets.map(|target| time_in(&player, target));
+        countdown.store(read, Ordering::Relaxed);
+        player.seek(first, None);
+        drain(&mut player);
+        countdown.store(-1, Ordering::Relaxed);
+        player.seek(second, None);
+        prop_assert!(drain(&mut player).is_tail_of(&decode(case, &case.bytes), second), "{}", case.name);
     }
 
     #[test]
@@ -95,7 +143,8 @@ proptest! {
         let case = case.get(&CASES);
         let length = length.index(case.bytes.len());
         // A module fills in silence, a stereo WSS is told by its size, and a SOL table by the first bytes.
-        prop_assume!(case.element != "moddec" && !matches!(&case.name[..], "pcm.wss" | "short.wss") && (case.element != "soldemux" || length > 200));
+        // A film's languages are all cut at once.
+        prop_assume!(case.element != "moddec" && !matches!(&case.name[..], "pcm.wss" | "short.wss" | "languages.mad") && (case.element != "soldemux" || length > 200));
         let (whole, part) = (decode(case, &case.bytes), decode(case, &case.bytes[..length]));
         prop_assert!(whole.samples.starts_with(&part.samples) && whole.pictures.starts_with(&part.pictures), "{} cut to {length}", case.name);
     }
