@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What to do with a file, as the bytes after it choose. All zeros is plain, cheap playback.
+
+use std::io::Write;
+
+use gstretromedia::codecs::Shape;
+use gstretromedia::codecs::dpcm::SolTable;
+use gstretromedia::formats::Options;
+use gstretromedia::time::Time;
+use gstretromedia::tracker::{AmigaModel, Interpolation, Mixing};
+use tempfile::NamedTempFile;
+
+pub const CHOICES: usize = 16;
+
+pub struct Plan {
+    pub options: Options,
+    pub is_pushed: bool,
+    pub leaves_coded: bool,
+    /// Readers that take files without a signature get this one too.
+    pub tries_fallbacks: bool,
+    pub revisited: u8,
+    start: u8,
+    stop: u8,
+    _map: Option<NamedTempFile>,
+}
+
+fn pick<T: Copy>(choice: u8, values: &[T]) -> T {
+    values[usize::from(choice) % values.len()]
+}
+
+/// An EA map may follow its music. Readers take it from disk.
+fn map_in(file: &[u8]) -> Option<NamedTempFile> {
+    let start = file.starts_with(b"SCHl").then(|| memchr::memmem::find(file, b"PFDx"))??;
+    let mut map = NamedTempFile::new().unwrap();
+    map.write_all(&file[start..]).unwrap();
+    Some(map)
+}
+
+impl Plan {
+    pub fn new(file: &[u8], choices: [u8; CHOICES]) -> Self {
+        let [switches, start, stop, revisited, repeats, entry, table, sample_rate, note, held, subsong, mixing @ ..] =
+            choices;
+        let [rate, float, interpolation, separation, model] = mixing;
+        let (switch, map) = (|bit: u8| switches >> bit & 1 != 0, map_in(file));
+        let options = Options {
+            path: None,
+            repeats: pick(repeats, &[Some(0), Some(0), Some(0), Some(2), Some(i32::MAX as u64), None]),
+            entry: (entry >= 128).then(|| pick(entry, &["1", "2", "0", "intro.vqa", "film-1", "fr"]).into()),
+            map_location: map.as_ref().map(|map| map.path().into()),
+            sol_table: pick(table, &[None, Some(SolTable::Old), Some(SolTable::New)]),
+            sample_rate: pick(sample_rate, &[None, None, Some(1), Some(384_000)]),
+            note: note.checked_sub(128),
+            note_length: pick(held, &[Time::period(10, 1), Time::ZERO, Time::SECOND]),
+            subsong: pick(subsong, &[0, 0, 0, 1, 2, u32::MAX]),
+            mixing: Mixing {
+                shape: Shape { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
+                interpolation: pick(interpolation, &[Interpolation::Linear, Interpolation::None, Interpolation::Sinc]),
+                stereo_separation: pick(separation, &[50, 0, 100]),
+                amiga_model: pick(model, &[AmigaModel::None, AmigaModel::A500, AmigaModel::A1200]),
+            },
+        };
+        Self {
+            options,
+            is_pushed: switch(0),
+            leaves_coded: switch(1) && switch(2),
+            tries_fallbacks: switch(3) && switch(4),
+            revisited,
+            start,
+            stop,
+            _map: map,
+        }
+    }
+
+    /// A start and a stop, up to just past the end. Within a minute, since sound that
+    /// depends on all before it must be decoded to get there.
+    pub fn seek_within(&self, duration: Option<Time>) -> (Time, Option<Time>) {
+        let reach = duration.unwrap_or(Time::MAX).min(Time::SECOND * 60).nanos();
+        let time = |step: u8| Time::from_timestamp(reach / 250 * u64::from(step));
+        (time(self.start), (self.stop > self.start).then(|| time(self.stop)))
+    }
+}
