@@ -55,14 +55,6 @@ impl<F: Fn(u64, &[u8]) -> u64 + Send + Sync> Input for Unpadded<F> {
     fn is_streaming(&self) -> bool {
         self.pipe.is_streaming()
     }
-
-    fn has_arrived(&self, end: u64) -> bool {
-        self.pipe.has_arrived(end.saturating_add(SECTORS[1]))
-    }
-
-    fn release(&self, offset: u64) {
-        self.pipe.release(offset);
-    }
 }
 
 impl Source {

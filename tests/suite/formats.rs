@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 use gstretromedia::formats::READERS;
-use retromedia_fixtures::{Case, bytes, codecs, ea, signal, sounds, voc, westwood};
+use retromedia_fixtures::{Case, archives, bytes, codecs, ea, signal, sounds, voc, westwood};
 
 use crate::support::{self, CASES, PULL, Run, assert_same, case, file, for_all_cases};
 
@@ -101,6 +101,7 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.voc", "vocdemux", voc::file(&voc::block(5, b"only text")), "no samples"),
         ("a.pig", "descentdemux", bytes![b"PPIG", [2_u32, 0]], "only pictures"),
         ("a.aud", "soldemux", bytes![b"OGG ", 0_u32], "ScummVM"),
+        ("INDEX.001", "gamearchivedemux", archives::dat_index(), "this is an index"),
         ("a.bin", "gamearchivedemux", signal::noise(5000, 1), "no sounds"),
     ];
     for (name, element, bytes, cause) in refusals {

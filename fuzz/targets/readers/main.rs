@@ -84,10 +84,13 @@ fn exercise(player: &mut Player, source: &Source, plan: &Plan) {
     let opening = play(player, 8);
     let (start, stop) = plan.seek_within(player.duration());
     player.seek(start, stop);
-    play(player, 3);
+    let later = play(player, 3);
     if !source.is_streaming() {
-        revisit(player, &opening.sound, plan.revisited, |output| output.sound);
-        revisit(player, &opening.pictures, plan.revisited, |output| output.pictures);
+        // Back, and then forward by way of the checkpoints.
+        for earlier in [opening, later] {
+            revisit(player, &earlier.sound, plan.revisited, |output| output.sound);
+            revisit(player, &earlier.pictures, plan.revisited, |output| output.pictures);
+        }
     }
 }
 
