@@ -20,8 +20,11 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
     limits::NESTING.check(context.depth + 1)?;
     let mut directory = Directory { source, context, size: source.collect()?, offset: 0, members: Vec::new() };
     let mut collection = Collection::new(source);
-    let listed = list(&mut directory);
-    collection.keep(|| "the rest of the directory".into(), listed)?;
+    match list(&mut directory) {
+        // It may know where the sounds are instead.
+        Err(error @ Error::Empty(_)) => return Err(error),
+        listed => collection.keep(|| "the rest of the directory".into(), listed)?,
+    };
 
     for member in directory.members {
         let context = Context { place: Place::Member, name: &member.name, depth: context.depth + 1, ..*context };
