@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 use retromedia_fixtures::archives::{self, MixIndex};
-use retromedia_fixtures::{Case, ea, sounds, westwood};
+use retromedia_fixtures::{Case, bytes, ea, sounds, westwood};
 
 use crate::support::{PULL, PUSH, Run, assert_same, case, file, for_cases};
 
@@ -184,5 +184,22 @@ fn a_damaged_map_falls_back_to_file_order() {
             assert_same(&output.samples(), &sections(&[0, 1, 2, 3]));
             assert!(output.warnings.iter().any(|warning| warning.contains("file order")));
         }
+    }
+}
+
+#[test]
+fn a_found_sound_without_a_length_ends_where_the_next_begins() {
+    let (endless, next) = (case("pcm.wss"), case("ima1.aud"));
+    let output = Run::play(&file("a.bin", "gamearchivedemux", bytes![b"junk", endless.bytes, next.bytes]), "");
+    assert_same(&output.samples(), &[endless.samples(), next.samples()].concat());
+}
+
+#[test]
+fn films_of_one_name_can_each_be_chosen() {
+    let [first, second] = ["version1.vqa", "version2.vqa"].map(case);
+    let bytes = archives::big(&[("intro.vqa", first.bytes.clone()), ("INTRO.VQA", second.bytes.clone())]);
+    for (entry, film) in [("entry=intro.vqa", first), ("entry=intro.vqa~2", second)] {
+        let archive = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
+        Run::play(&archive, entry).assert_equals(&Run::play(film, ""));
     }
 }

@@ -9,7 +9,7 @@ use retromedia_fixtures::{bytes, signal};
 
 use crate::support::processes::{ffmpeg_samples, succeed};
 use crate::support::signal::{decibels, level};
-use crate::support::{PULL, Run, Saved, case, file};
+use crate::support::{PULL, Run, Saved, assert_same, case, file, ms};
 
 fn encode(samples: &[i16], channels: usize, sink: &str) -> Run {
     let raw = format!("rawaudioparse pcm-format=s16le sample-rate=22050 num-channels={channels}");
@@ -113,4 +113,14 @@ fn what_the_header_cannot_hold_fails_in_negotiation() {
     }
     Run::described(case("mixed.voc"), &format!("{PULL} ! vocdemux ! wwaudenc ! fakesink async=false"))
         .assert_refused("stream error");
+}
+
+#[test]
+fn a_flushing_seek_begins_the_file_anew() {
+    let samples = signal::music(9000, 1, 1);
+    let run = encode(&samples, 1, "filesink");
+    let path = run.saved.folder.path().join("out.aud");
+    run.element("out").set_property("location", path.to_str());
+    run.preroll().seek(gst::SeekFlags::FLUSH, ms(200), None).finish();
+    assert_same(&std::fs::read(path).unwrap(), &encode_to_file(&samples[4410..], 1));
 }

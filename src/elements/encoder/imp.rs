@@ -52,7 +52,7 @@ impl ObjectSubclass for WwAudEnc {
             |name| gst::Pad::builder_from_template(&class.pad_template(name).expect("the template is defined below"));
         let sinkpad = pad("sink")
             .chain_function(|_, parent, buffer| {
-                Self::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |this| this.chain(&buffer))
+                Self::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |this| this.chain(buffer))
             })
             .event_function(|_, parent, event| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.sink_event(event))
@@ -198,9 +198,20 @@ impl WwAudEnc {
         result.inspect_err(|error| errors::post(&*self.obj(), error)).map_err(|_| gst::FlowError::Error)
     }
 
-    fn chain(&self, buffer: &gst::Buffer) -> Flow {
-        let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
+    /// After a seek, upstream may begin early and end late.
+    fn clip(&self, buffer: gst::Buffer, info: &gst_audio::AudioInfo) -> Option<gst::Buffer> {
+        match self.sinkpad.sticky_event::<gst::event::Segment>(0) {
+            Some(event) if event.segment().format() == gst::Format::Time => {
+                gst_audio::audio_buffer_clip(buffer, event.segment(), info.rate(), info.bpf())
+            }
+            _ => Some(buffer),
+        }
+    }
+
+    fn chain(&self, buffer: gst::Buffer) -> Flow {
         self.with_file(|file| {
+            let Some(buffer) = self.clip(buffer, &file.info) else { return Ok(gst::FlowSuccess::Ok) };
+            let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
             let chunks =
                 self.or_post(file.writer.write(bytes.as_chunks().0.iter().copied().map(i16::from_le_bytes)))?;
             self.emit(file, chunks)

@@ -15,6 +15,8 @@ pub static ANY_FILE: Format = Format::new("Unknown archive", open);
 
 const WINDOW: usize = 128 << 10;
 const LONGEST_MARK: usize = 32;
+/// A sound without a length stops short of the file's end by less than a frame.
+const LARGEST_FRAME: u64 = 2 * limits::CHANNELS.most;
 
 type Finder = Box<dyn Fn(&[u8]) -> Option<usize> + Send + Sync>;
 
@@ -105,7 +107,7 @@ impl Search<'_> {
                 self.accept(bounded)?;
             }
             // A film that runs to the end holds headers of its own, which are no sounds.
-            if hit.end < self.size || (format.is_film && hit.warnings.is_empty()) {
+            if self.size.saturating_sub(hit.end) >= LARGEST_FRAME || (format.is_film && hit.warnings.is_empty()) {
                 self.covered = hit.end;
                 return self.accept(hit);
             }
