@@ -21,8 +21,9 @@ fn either_pad_may_be_left_unlinked() {
             let reader = if round % 4 < 2 { case.element } else { "decodebin" };
             let (kind, frames, samples) =
                 if round % 2 == 0 { ("audio", 0, case.samples().len()) } else { ("video", 12, 0) };
-            let output =
-                Run::described(case, &format!("{PULL} ! {reader} ! {kind}/x-raw ! fakesink name={kind}")).finish();
+            // A filter that the parser adds by itself races with the change of state.
+            let filter = format!("capsfilter caps={kind}/x-raw");
+            let output = Run::described(case, &format!("{PULL} ! {reader} ! {filter} ! fakesink name={kind}")).finish();
             assert_eq!((output.frames.len(), output.samples().len()), (frames, samples));
         }
     }

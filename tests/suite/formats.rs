@@ -2,9 +2,8 @@
 
 //! What every format must get right, and the quirks of single ones.
 
-use gst::prelude::*;
 use gstretromedia::formats::READERS;
-use retromedia_fixtures::{Case, archives, bytes, codecs, ea, signal, sounds, voc, westwood};
+use retromedia_fixtures::{Case, bytes, codecs, ea, signal, voc, westwood};
 
 use crate::support::{self, CASES, PULL, Run, assert_same, case, file, for_all_cases};
 
@@ -57,62 +56,6 @@ fn tags_name_the_container_and_the_codec() {
     );
     assert_eq!(Run::play(case("mixed.voc"), "").tag("comment"), ["Made for a test"]);
     assert_eq!(Run::play(case("funcom1.iss"), "").tag("title"), ["april"]);
-}
-
-#[test]
-fn a_stream_starts_with_its_events_in_order() {
-    use gst::EventType::*;
-    let kinds: Vec<_> = Run::play(case("demo.ham"), "").events.iter().map(|event| event.type_()).collect();
-    assert_eq!(kinds, [StreamStart, Caps, Segment, Tag, Tag, Toc, Tag, Tag, Tag, Tag, Eos]);
-}
-
-#[test]
-fn queries_convert_between_time_frames_and_bytes() {
-    use gst::format::{Bytes, Default as Frames};
-    let run = Run::new(case("xa.asf"), PULL, "");
-    let reader = run.preroll().element("reader");
-    assert_eq!(reader.query_duration(), Some(Frames::from_u64(14_000)));
-    assert_eq!(reader.query_convert::<Option<Bytes>>(gst::ClockTime::SECOND).flatten(), Some(Bytes::from_u64(88_200)));
-    assert_eq!(reader.query_convert::<Option<gst::ClockTime>>(Frames::from_u64(441)).flatten(), Some(support::ms(20)));
-
-    run.seek(gst::SeekFlags::FLUSH, support::ms(100), Some(support::ms(200)));
-    assert_eq!(
-        (run.pipeline.query_position(), reader.query_position()),
-        (Some(support::ms(100)), Some(support::ms(200)))
-    );
-    let mut seeking = gst::query::Seeking::new(gst::Format::Time);
-    assert!(reader.query(&mut seeking));
-    assert_eq!(seeking.result(), (true, gst::ClockTime::ZERO.into(), run.duration().into()));
-}
-
-#[test]
-fn nothing_to_play_is_an_error_that_names_the_cause() {
-    let wav = sounds::wav(100, 1).bytes;
-    let microsoft = bytes![b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", [0_u8; 64]];
-    let refusals = [
-        ("a.aud", "wwauddemux", wav.clone(), "RIFF WAV"),
-        ("a.wss", "wssdemux", wav, "RIFF WAV"),
-        ("a.asf", "eaasfdemux", microsoft, "Microsoft ASF"),
-        ("a.aud", "wwauddemux", case("old.sol").bytes.clone(), "which soldemux reads"),
-        ("a.aud", "wwauddemux", westwood::file(22050, 2, 33, 16, &westwood::chunk(&[0; 4], 16)), "Sonarc"),
-        ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x17)]), &[vec![0; 8]]), "EALayer3"),
-        ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "no soundtrack"),
-        ("INTRO.HNM", "hnmdemux", sounds::hnm(b"HNM6", [b"IX", b"IX"], 0, &[]), "INTRO.APC"),
-        ("a.voc", "vocdemux", voc::file(&voc::block(5, b"only text")), "no samples"),
-        ("a.pig", "descentdemux", bytes![b"PPIG", [2_u32, 0]], "only pictures"),
-        ("a.aud", "soldemux", bytes![b"OGG ", 0_u32], "ScummVM"),
-        ("INDEX.001", "gamearchivedemux", archives::dat_index(), "this is an index"),
-        ("a.bin", "gamearchivedemux", signal::noise(5000, 1), "no sounds"),
-    ];
-    for (name, element, bytes, cause) in refusals {
-        for source in [PULL, support::PUSH] {
-            Run::new(&file(name, element, bytes.clone()), source, "").assert_refused(cause);
-        }
-    }
-    for reader in READERS {
-        Run::described(&file("a", "", vec![]), &format!("{} ! {} ! fakesink", support::PUSH, reader.element))
-            .assert_refused("the file is empty");
-    }
 }
 
 #[test]

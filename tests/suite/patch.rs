@@ -2,10 +2,10 @@
 
 //! A patch as an instrument, by measuring what it plays.
 
-use retromedia_fixtures::patch::{self, ENVELOPE, LOOPS, PING_PONG, Wave};
+use retromedia_fixtures::patch::{self, BACKWARD, ENVELOPE, LOOPS, PING_PONG, Wave};
 
 use crate::support::signal::{assert_near, decibels, level, pitch};
-use crate::support::{PULL, Run, file, ms};
+use crate::support::{PULL, Run, assert_same, file, ms};
 
 const RATE: f64 = 44100.0;
 
@@ -129,4 +129,12 @@ fn every_freepats_patch_plays_a_note_that_ends() {
             samples.len()
         );
     }
+}
+
+#[test]
+fn a_backward_wave_plays_as_its_mirror_image() {
+    let wave = Wave { looped: [16 * 100, 16 * 300], ..Wave::sine(47.0) };
+    let samples = wave.samples.iter().rev().copied().collect();
+    let mirrored = Wave { samples, looped: [16 * 700, 16 * 900], ..wave.clone() };
+    assert_same(&play(&[Wave { modes: wave.modes | BACKWARD, ..wave }], 69, 200), &play(&[mirrored], 69, 200));
 }
