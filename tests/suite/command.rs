@@ -227,3 +227,14 @@ fn play_decodes_the_chosen_entry_and_its_loops() {
     play.args(["--entry", "1", "--loops", "1"]).env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
     assert!(text(&succeed(&mut play).stdout).contains("Decoded 5900 sample frames"));
 }
+
+#[test]
+fn an_archive_of_nothing_but_films_is_listed_and_converted() {
+    let film = case("version2.vqa");
+    let saved = Saved::new(&file("movies.big", "", archives::big(&[("intro.vqa", film.bytes.clone())])));
+    assert!(text(&succeed(&mut retromedia("info", &saved.path)).stdout).contains("film      intro.vqa"));
+    assert!(convert(&saved, &[]).status.success());
+    let folder = saved.folder.path().join("out");
+    let [written] = &files_in(&folder)[..] else { panic!("not one file") };
+    assert_same(&ffmpeg_samples(&folder.join(written)), &film.samples());
+}

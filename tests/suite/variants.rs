@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Rare codings and commands, each in a file just large enough to show it.
+//! Rare codings, commands and headers, each in a small file.
 
-use retromedia_fixtures::{Case, be32, bytes, codecs, ea, flic, le32, signal, vqa};
+use retromedia_fixtures::codecs::Predictive;
+use retromedia_fixtures::{Case, be32, bytes, codecs, ea, flic, le32, module, padded, signal, vqa};
 
-use crate::support::{Output, Run, assert_same, case, file};
+use crate::support::{Output, PULL, PUSH, Run, assert_same, case, file};
+
+/// The case's pictures only decide that there is a sink for them.
+fn film(element: &'static str, bytes: Vec<u8>) -> Case {
+    Case { pictures: case("silent.vqa").pictures.clone(), ..Case::new("film", element, bytes, vec![]) }
+}
 
 fn play_ea(header: &[u8], body: Vec<u8>) -> Output {
     Run::play(&file("a.asf", "eaasfdemux", ea::new_stream(header, &[body])), "")
@@ -64,6 +70,73 @@ fn a_vqa_command_repeats_a_block_in_pairs() {
     assert_eq!(Run::play(&film("wwvqademux", bytes), "").pictures(), [row.repeat(2)]);
 }
 
-fn film(element: &'static str, bytes: Vec<u8>) -> Case {
-    Case { pictures: case("silent.vqa").pictures.clone(), ..Case::new("film", element, bytes, vec![]) }
+#[test]
+fn a_playstation_1snh_stream_has_no_eacs_header() {
+    let planes = [1, 2].map(|seed| Predictive::PlayStation.plane(&signal::music(280, 1, seed), &mut [0; 2]));
+    let [(left_data, left), (right_data, right)] = planes;
+    for spare in [vec![], vec![0_u8; 4]] {
+        let header = padded(bytes![spare, 11025_u32, [0_u8; 0x14], 2_u8], 0x24 + spare.len());
+        let data = ea::block(b"1SNd", &bytes![spare, left_data, right_data]);
+        let stream = bytes![ea::block(b"1SNh", &header), data, ea::block(b"1SNe", &[])];
+        let output = Run::play(&file("a.str", "eaasfdemux", stream), "");
+        assert_same(&output.samples(), &signal::interleave(&[left.clone(), right.clone()]));
+    }
+}
+
+#[test]
+fn a_version_2_bank_may_have_its_channels_end_to_end() {
+    const DATA: usize = 64;
+    let layer = ea::pt(&[(0x80, 1), (0xA0, 8), (0x82, 2), (0x85, 2), (0x88, DATA)]);
+    let bank = bytes![padded(bytes![b"BNKl", [2_u16, 1], le32(DATA), 4_u32, layer], DATA), [1_i16, 2, 3, 4]];
+    assert_eq!(Run::play(&file("a.bnk", "eabnkdemux", bank), "").samples(), [1, 3, 2, 4]);
+}
+
+#[test]
+fn a_film_plays_whatever_its_header_leaves_out() {
+    let (vqa_flags, vqa_count, flic_count) = (22, 24, 6);
+    for (name, field) in [("version1.vqa", vqa_flags), ("version2.vqa", vqa_count), ("carpet.dat", flic_count)] {
+        let mut vague = case(name).clone();
+        vague.bytes[field..field + 2].fill(0);
+        for source in [PULL, PUSH] {
+            Run::new(&vague, source, "").finish().assert_matches(case(name));
+        }
+    }
+}
+
+#[test]
+fn a_film_may_lack_the_sound_that_it_announces() {
+    let mut silent = case("silent.vqa").clone();
+    silent.bytes[22] = 1;
+    for source in [PULL, PUSH] {
+        Run::new(&silent, source, "").finish().assert_matches(&silent);
+    }
+}
+
+#[test]
+fn an_fst_without_a_rate_is_silent() {
+    let mut silent = Case { sounds: Some(vec![]), ..case("harvester.fst").clone() };
+    silent.bytes[0x18..0x1C].fill(0);
+    Run::play(&silent, "").assert_matches(&silent);
+}
+
+#[test]
+fn a_module_may_have_junk_in_the_orders_that_it_never_plays() {
+    let clean = module::tune(Some(b"M.K."), 4).bytes();
+    let mut junk = clean.clone();
+    junk[1079] = 40;
+    let [clean, junk] = [clean, junk].map(|bytes| Run::play(&file("a.mod", "moddec", bytes), ""));
+    junk.assert_equals(&clean);
+    assert_eq!(junk.warnings, [""; 0]);
+}
+
+#[test]
+fn a_harvester_dat_is_picked_up_again_after_a_bad_record() {
+    let whole = case("sound.dat");
+    let bytes = bytes![padded(b"XFLE", 150), &whole.bytes];
+    let mut moved = Case { bytes, ..whole.clone() };
+    // Each record states where its own data is.
+    for record in memchr::memmem::find_iter(&whole.bytes, b"XFLE").map(|start| start + 150) {
+        moved.bytes[record + 0x84..][..4].copy_from_slice(&le32(record + 148).to_le_bytes());
+    }
+    Run::play(&moved, "").assert_matches(whole);
 }
