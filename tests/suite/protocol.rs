@@ -53,10 +53,10 @@ fn queries_give_the_segment_the_formats_and_push_mode() {
     assert_eq!(segment.result(), (1.0, support::ms(100).into(), run.duration().into()));
     let mut formats = gst::query::Formats::new();
     assert!(pad.query(&mut formats));
-    assert!(formats.result().into_iter().eq([Format::Time, Format::Default, Format::Bytes]));
+    assert!(formats.result().eq([Format::Time, Format::Default, Format::Bytes]));
     let mut scheduling = gst::query::Scheduling::new();
     assert!(pad.query(&mut scheduling));
-    assert!(scheduling.scheduling_modes().into_iter().eq([gst::PadMode::Push]));
+    assert!(scheduling.scheduling_modes().eq([gst::PadMode::Push]));
 }
 
 #[test]
