@@ -5,6 +5,7 @@
 //! Upstream's thread writes and the element's task reads. Each waits for the other.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::time::Duration;
 
 use bytes::Bytes;
 use parking_lot::{Condvar, Mutex, MutexGuard};
@@ -19,6 +20,8 @@ const KEPT_IN_MEMORY: usize = 32 << 20;
 const READ_AHEAD: u64 = 256 << 10;
 /// Released bytes are dropped in lumps, and shorter jumps are not worth a seek.
 const SLACK: u64 = 1 << 20;
+/// An application that feeds the bytes itself may never end them.
+const LONGEST_WAIT_FOR_END: Duration = Duration::from_secs(2);
 
 /// A producer that can start again from any byte.
 pub struct Upstream {
@@ -137,6 +140,14 @@ impl Spool {
 
     pub fn has_ended(&self) -> bool {
         self.state.lock().ended
+    }
+
+    /// If upstream has sent all that it has, waits for it to say so.
+    pub fn wait_for_due_end(&self) {
+        let is_due = |state: &mut State| {
+            Some(state.end) == self.upstream_size() && !(state.ended || state.flushing || state.interrupted)
+        };
+        self.changed.wait_while_for(&mut self.state.lock(), is_due, LONGEST_WAIT_FOR_END);
     }
 
     /// No more bytes are wanted, short of a seek.

@@ -117,7 +117,15 @@ fn a_new_stream_is_the_next_track() {
     let saved = Saved::new(second);
     let source =
         format!("filesrc name=source ! join. filesrc location={} ! join. concat name=join", saved.path.display());
-    let output = Run::new(first, &source, "").finish();
+    let run = Run::new(first, &source, "");
+    // The first file is decoded before anything shows that a second follows.
+    run.element("join").src_pads()[0].add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, |_, info| {
+        if info.event().is_some_and(|event| event.type_() == gst::EventType::StreamStart) {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+        }
+        gst::PadProbeReturn::Ok
+    });
+    let output = run.finish();
     assert_same(&output.samples(), &[first.samples(), second.samples()].concat());
     let bases = output.events.iter().filter_map(|event| match event.view() {
         gst::EventView::Segment(event) => event.segment().downcast_ref::<gst::ClockTime>()?.base(),

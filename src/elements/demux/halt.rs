@@ -47,6 +47,8 @@ impl Demux {
         let is_flushing = matches!(halt, Halt::Flow(gst::FlowError::Flushing) | Halt::Failed(Error::Interrupted));
         let is_finished = matches!(halt, Halt::Finished | Halt::Flow(gst::FlowError::Eos));
 
+        // What follows the last byte tells whether there is a next track.
+        self.spool().filter(|_| is_finished).iter().for_each(|spool| spool.wait_for_due_end());
         let mut shared = self.shared.lock();
         if shared.segment_is_new && is_finished {
             return;

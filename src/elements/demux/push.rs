@@ -11,7 +11,7 @@ use super::imp::Demux;
 use crate::source::{Refusal, Source, Spool, Upstream};
 
 impl Demux {
-    fn spool(&self) -> Option<Arc<Spool>> {
+    pub fn spool(&self) -> Option<Arc<Spool>> {
         self.shared.lock().feed.as_ref()?.spool.clone()
     }
 
