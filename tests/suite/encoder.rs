@@ -17,9 +17,14 @@ fn encode(samples: &[i16], channels: usize, sink: &str) -> Run {
 }
 
 fn encode_to_file(samples: &[i16], channels: usize) -> Vec<u8> {
+    encode_to_file_after(samples, channels, |_| {})
+}
+
+fn encode_to_file_after(samples: &[i16], channels: usize, prepare: impl FnOnce(&Run)) -> Vec<u8> {
     let run = encode(samples, channels, "filesink");
     let path = run.saved.folder.path().join("out.aud");
     run.element("out").set_property("location", path.to_str());
+    prepare(&run);
     run.finish();
     std::fs::read(path).unwrap()
 }
@@ -118,9 +123,6 @@ fn what_the_header_cannot_hold_fails_in_negotiation() {
 #[test]
 fn a_flushing_seek_begins_the_file_anew() {
     let samples = signal::music(9000, 1, 1);
-    let run = encode(&samples, 1, "filesink");
-    let path = run.saved.folder.path().join("out.aud");
-    run.element("out").set_property("location", path.to_str());
-    run.preroll().seek(gst::SeekFlags::FLUSH, ms(200), None).finish();
-    assert_same(&std::fs::read(path).unwrap(), &encode_to_file(&samples[4410..], 1));
+    let written = encode_to_file_after(&samples, 1, |run| _ = run.preroll().seek(gst::SeekFlags::FLUSH, ms(200), None));
+    assert_same(&written, &encode_to_file(&samples[4410..], 1));
 }

@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use bytes::Bytes;
 use gstretromedia::error::{Error, Result};
-
 use gstretromedia::formats::{Options, READERS};
 use gstretromedia::playback::{Content, Item, Player};
 use gstretromedia::source::{Input, Source, Spool};

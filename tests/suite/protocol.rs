@@ -67,22 +67,21 @@ fn after_a_flush_from_upstream_comes_a_new_file_with_upstreams_tags() {
     upstream.link_full(&run.element("reader").sink_pads()[0], gst::PadLinkCheck::empty()).unwrap();
     upstream.set_active(true).unwrap();
     let send = |event| assert!(upstream.push_event(event));
-    let send_file = |bytes: &[u8]| {
-        send(gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new()));
-        upstream.push(gst::Buffer::from_slice(bytes.to_vec())).unwrap();
-    };
+    let send_segment = || send(gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new()));
+    let send_bytes = |bytes: &[u8]| upstream.push(gst::Buffer::from_slice(bytes.to_vec())).unwrap();
     let mut tags = gst::TagList::new();
     tags.make_mut().add::<gst::tags::Artist>(&"Upstream", gst::TagMergeMode::Replace);
 
     run.start();
     send(gst::event::StreamStart::new("one"));
-    send_file(&first.bytes[..first.bytes.len() / 2]);
+    send_segment();
+    send_bytes(&first.bytes[..first.bytes.len() / 2]);
     run.settle();
     send(gst::event::FlushStart::new());
     send(gst::event::FlushStop::new(true));
-    send(gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new()));
+    send_segment();
     send(gst::event::Tag::new(tags));
-    send_file(&second.bytes);
+    send_bytes(&second.bytes);
     send(gst::event::Eos::new());
 
     let output = run.finish();

@@ -16,7 +16,6 @@ const KINDS: [&str; 6] = ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "ver
 /// A pipeline under stress.
 struct Shaken<'a> {
     run: &'a Run,
-
     allowed_stalls: u32,
 }
 
