@@ -11,7 +11,7 @@ const SAMPLES: usize = 100_000_000;
 const FRAMES: usize = 20_000;
 
 const FFMPEG: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
-const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -vsync 0 -pix_fmt bgr0 -f null -");
+const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -pix_fmt bgr0 -f null -");
 const FLXDEC: (&str, &str) = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
 const XMP: (&str, &str) = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
 const OPENMPT: (&str, &str) = ("openmpt123", "openmpt123 -q --batch --stdout FILE");

@@ -7,6 +7,7 @@ use gst_audio::{AudioChannelPosition, AudioFormat};
 use crate::codecs::Shape;
 use crate::formats::VideoForm;
 use crate::formats::decoders::PacketDecoder;
+use crate::formats::unframed::Layout;
 use crate::limits;
 
 /// Below this a synthesizer's filters and ticks stop making sense.
@@ -57,6 +58,16 @@ pub fn packets(decoder: &PacketDecoder, shape: Shape) -> gst::Caps {
         .field("rate", shape.rate as i32)
         .field("channels", i32::from(shape.channels))
         .build()
+}
+
+pub fn any_unframed(layout: &Layout) -> gst::Caps {
+    let caps = gst::Caps::builder(layout.media_type)
+        .field("layout", layout.name)
+        .field("rate", gst::IntRange::new(1, limits::SAMPLE_RATE.most as i32));
+    match i32::from(layout.most_channels) {
+        1 => caps.field("channels", 1).build(),
+        most => caps.field("channels", gst::IntRange::new(1, most)).build(),
+    }
 }
 
 /// The shape nearest to `preferred` that a synthesizer can make and `accepted` allows.

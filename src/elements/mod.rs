@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: MPL-2.0
 
 //! All that knows GStreamer.
+//!
+//! Every GType here allows a conflict of names. The command has the plugin linked in, and a scan of
+//! the registry that does not fork has loaded an installed copy into the same process before it.
 
 mod caps;
 mod decoder;
 mod demux;
 mod encoder;
+mod enums;
 mod errors;
 pub mod packets;
 mod settings;

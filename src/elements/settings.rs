@@ -8,43 +8,11 @@ use gst::glib;
 use gst::prelude::*;
 use parking_lot::Mutex;
 
+use super::enums::{AmigaModel, Interpolation, Table};
 use crate::codecs::dpcm::SolTable;
 use crate::formats::{Options, Property};
 use crate::time::Time;
 use crate::{limits, tracker};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
-#[enum_type(name = "GstRetroSolTable")]
-enum Table {
-    #[enum_value(name = "Told from the data", nick = "auto")]
-    Auto,
-    #[enum_value(name = "SCI1.1 and SCI2 games", nick = "old")]
-    Old,
-    #[enum_value(name = "SCI2.1 and SCI3 games", nick = "new")]
-    New,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
-#[enum_type(name = "GstRetroInterpolation")]
-enum Interpolation {
-    #[enum_value(name = "Hold each sample", nick = "none")]
-    None,
-    #[enum_value(name = "Linear", nick = "linear")]
-    Linear,
-    #[enum_value(name = "Band-limited", nick = "sinc")]
-    Sinc,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
-#[enum_type(name = "GstRetroAmigaModel")]
-enum AmigaModel {
-    #[enum_value(name = "Only the LED filter", nick = "none")]
-    None,
-    #[enum_value(name = "Amiga 500", nick = "a500")]
-    A500,
-    #[enum_value(name = "Amiga 1200", nick = "a1200")]
-    A1200,
-}
 
 /// Finishes a property that takes effect when a file is opened.
 fn described<'a, B: ParamSpecBuilderExt<'a> + GstParamSpecBuilderExt<'a>>(

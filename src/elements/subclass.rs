@@ -23,6 +23,7 @@ macro_rules! described_subclass {
             #[glib::object_subclass]
             impl ObjectSubclass for $name {
                 const NAME: &'static str = concat!("GstRetro", stringify!($name));
+                const ALLOW_NAME_CONFLICT: bool = true;
                 type Type = Element;
                 type ParentType = $core;
             }

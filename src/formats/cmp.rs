@@ -25,7 +25,7 @@ static FORMAT: Format = Format {
 const SIGNATURE: &[u8] = b"FCMP";
 const HEADER: u64 = 14;
 /// Every file opens with a burst of noise, which the game decodes and then silences.
-const NOISY_BYTES: u64 = 25;
+pub const NOISY_BYTES: u64 = 25;
 
 fn probe(probe: &Probe) -> Claim {
     let bits = probe.fields().skip(12).u16();

@@ -2,6 +2,7 @@
 
 //! The packet decoders, and the codings that each is for.
 
+use super::unframed::{self, Layout};
 use super::{Options, Property};
 use crate::codecs::Coding;
 use crate::codecs::dpcm::Dpcm;
@@ -10,6 +11,8 @@ pub struct PacketDecoder {
     pub element: &'static str,
     pub codec: &'static str,
     pub media_type: &'static str,
+    /// The stream that it also takes without our packets around it.
+    pub unframed: Option<&'static Layout>,
     pub properties: &'static [Property],
     /// Lets those properties overrule what a packet says.
     pub overrule: fn(&mut Coding, &Options),
@@ -23,7 +26,11 @@ impl PacketDecoder {
         media_type: &'static str,
         suits: fn(&Coding) -> bool,
     ) -> Self {
-        Self { element, codec, media_type, properties: &[], overrule: |_, _| {}, suits }
+        Self { element, codec, media_type, unframed: None, properties: &[], overrule: |_, _| {}, suits }
+    }
+
+    const fn also_taking(self, layout: &'static Layout) -> Self {
+        Self { unframed: Some(layout), ..self }
     }
 
     /// Every decoder takes PCM too, because files mix it in among their coded sound.
@@ -45,12 +52,14 @@ pub static EA_IMA: PacketDecoder =
     PacketDecoder::new("imaadpcmdec-ea", "Electronic Arts IMA ADPCM", "audio/x-ea-ima", is_ima);
 
 pub static WESTWOOD_IMA: PacketDecoder =
-    PacketDecoder::new("imaadpcmdec-ww", "Westwood IMA ADPCM", "audio/x-westwood-ima", is_ima);
+    PacketDecoder::new("imaadpcmdec-ww", "Westwood IMA ADPCM", "audio/x-westwood-ima", is_ima)
+        .also_taking(&unframed::WESTWOOD);
 
 pub static WS_ADPCM: PacketDecoder =
     PacketDecoder::new("wsadpcmdec", "Westwood WS-ADPCM", "audio/x-westwood-ws", |coding| *coding == Coding::WsAdpcm);
 
 pub static SIERRA: PacketDecoder = PacketDecoder {
+    unframed: Some(&unframed::SIERRA),
     properties: &[Property::Table],
     overrule: |coding, options| {
         if let (Coding::Dpcm(Dpcm::Sol8(table)), Some(chosen)) = (coding, options.sol_table) {
@@ -66,13 +75,15 @@ pub static SIERRA: PacketDecoder = PacketDecoder {
 pub static CRYO: PacketDecoder =
     PacketDecoder::new("imaadpcmdec-apc", "Cryo IMA ADPCM", "audio/x-cryo-ima", |coding| {
         matches!(coding, Coding::Ima(_) | Coding::Dpcm(Dpcm::Stored(_)))
-    });
+    })
+    .also_taking(&unframed::CRYO);
 
 pub static FUNCOM: PacketDecoder =
     PacketDecoder::new("imaadpcmdec-iss", "Funcom IMA ADPCM", "audio/x-funcom-ima", is_ima);
 
 pub static HARVESTER: PacketDecoder =
-    PacketDecoder::new("imaadpcmdec-cmp", "Harvester IMA ADPCM", "audio/x-harvester-ima", is_ima);
+    PacketDecoder::new("imaadpcmdec-cmp", "Harvester IMA ADPCM", "audio/x-harvester-ima", is_ima)
+        .also_taking(&unframed::HARVESTER);
 
 /// Every packet decoder: its GObject type and its description.
 macro_rules! for_each_decoder {

@@ -81,6 +81,9 @@ fn sound(table: &Table, shape: Shape, pcm: Pcm) -> Result<Option<Sound>> {
     let file_size = table.source.size().unwrap_or(u64::MAX);
     let bytes: u64 = table.clone().map(|[_, start, end]| end.min(file_size).saturating_sub(start)).sum();
     let end = table.offset + table.clone().map(|[start, _, end]| end - start).sum::<u64>();
+    if end > file_size {
+        table.source.warn(table.source.truncated("the sound data", file_size));
+    }
     match Sound::trusting(Soundtrack { table, shape, pcm, joined: Joined::default() }, Some(bytes / pcm.width())) {
         Err(Error::Empty(_)) => Ok(None),
         sound => Ok(Some(Sound { end: Some(end), ..sound? })),

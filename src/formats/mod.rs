@@ -20,6 +20,7 @@ mod pat;
 mod protracker;
 mod sol;
 mod text;
+pub mod unframed;
 mod voc;
 mod vqa;
 mod wav;

@@ -55,6 +55,10 @@ pub fn read_module(source: &Source) -> Result<Module> {
 fn open(source: &Source, context: &Context) -> Result<Media> {
     let (module, mixing) = (read_module(source)?, context.options.mixing);
     let tune = Tune::find(source, &module, context.options.subsong, mixing.shape.rate)?;
+    if source.size() < Some(module.end()) {
+        // For its warning: the file is cut, unless the samples are packed.
+        module.read_samples(source)?;
+    }
     let song = Song { source: source.clone(), tune, mixing, mixer: None };
     let sound = Sound::new(song, "Amiga module", mixing.shape, Some(tune.frames));
     let looped = (tune.loop_start > 0).then_some(tune.loop_start..tune.frames);

@@ -29,6 +29,10 @@ impl Laps {
         if looped.is_empty() { Self::ONCE } else { Self { start: looped.start, end: looped.end, repeats } }
     }
 
+    pub fn is_endless(self) -> bool {
+        self.repeats.is_none()
+    }
+
     pub fn duration(self, one_pass: Time) -> Option<Time> {
         Some(one_pass + (self.end - self.start) * self.repeats?)
     }

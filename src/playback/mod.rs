@@ -2,6 +2,7 @@
 
 //! Plays an opened file: one timeline of sound and pictures, with seeks and loops.
 
+mod backwards;
 mod checkpoints;
 mod cursor;
 mod entry;
@@ -12,6 +13,7 @@ mod timeline;
 
 use std::ops::Range;
 
+pub use self::backwards::Backwards;
 use self::laps::Lap;
 pub use self::laps::Laps;
 use self::pictures::Pictures;
@@ -37,6 +39,23 @@ pub enum Item {
     Picture(Range<Time>),
     /// One stream of a film has ended before the other.
     Gap(Stream, Range<Time>),
+}
+
+impl Item {
+    pub fn stream(&self) -> Stream {
+        match self {
+            Self::Sound(_) => Stream::Sound,
+            Self::Picture(_) => Stream::Pictures,
+            Self::Gap(stream, _) => *stream,
+        }
+    }
+
+    pub fn span(&self) -> Range<Time> {
+        match self {
+            Self::Sound(block) => block.span(),
+            Self::Picture(span) | Self::Gap(_, span) => span.clone(),
+        }
+    }
 }
 
 /// A description of the file that stays valid while it plays.
@@ -142,6 +161,14 @@ impl Player {
     /// With all repeats. While streaming, it is a claim that playback may correct.
     pub fn duration(&self) -> Option<Time> {
         self.laps.duration(self.one_pass()?)
+    }
+
+    /// The duration for certain, which while streaming takes a pass over the sound. A seek must follow.
+    pub fn measure(&mut self) -> Result<Option<Time>> {
+        if self.source.is_streaming() && !self.chapters().is_empty() {
+            self.soundtrack.seek(Time::MAX)?;
+        }
+        Ok(self.duration())
     }
 
     /// Makes the sound come as packets instead of samples.

@@ -4,40 +4,13 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-use std::process::{Command, Output};
+use std::process::Command;
 
-use retromedia_fixtures::{archives, long, signal, sounds};
+use retromedia_fixtures::{Case, archives, long, signal, sounds};
 
-use crate::support::processes::{ffmpeg_pictures, ffmpeg_samples, succeed, text};
+use crate::support::command::{convert, files_in, retromedia, wav_samples};
+use crate::support::processes::{ffmpeg_pictures, ffmpeg_samples, succeed, text, with_plugin};
 use crate::support::{CASES, Run, Saved, assert_same, case, file};
-
-fn retromedia(subcommand: &str, path: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_retromedia"));
-    command.arg(subcommand).arg(path).env("G_DEBUG", "fatal-warnings");
-    command
-}
-
-/// Into the folder `out` beside the input.
-fn convert(saved: &Saved, options: &[&str]) -> Output {
-    retromedia("convert", &saved.path).arg("-o").arg(saved.folder.path().join("out")).args(options).output().unwrap()
-}
-
-fn files_in(folder: &Path) -> Vec<String> {
-    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(Result::unwrap);
-    entries
-        .filter(|entry| entry.file_type().is_file())
-        .map(|entry| entry.path().strip_prefix(folder).unwrap().to_string_lossy().into())
-        .collect()
-}
-
-fn wav_samples(path: &Path) -> Vec<i16> {
-    let bytes = std::fs::read(path).unwrap();
-    let number = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
-    assert_eq!(number(4), bytes.len() - 8);
-    let data = memchr::memmem::find(&bytes, b"data").unwrap() + 8;
-    bytemuck::pod_collect_to_vec(&bytes[data..][..number(data - 4)])
-}
 
 #[test]
 fn a_folder_is_converted_by_content_into_a_tree_that_mirrors_it() {
@@ -237,4 +210,52 @@ fn an_archive_of_nothing_but_films_is_listed_and_converted() {
     let folder = saved.folder.path().join("out");
     let [written] = &files_in(&folder)[..] else { panic!("not one file") };
     assert_same(&ffmpeg_samples(&folder.join(written)), &film.samples());
+}
+
+#[test]
+fn info_warns_of_every_cut_file_that_convert_warns_of() {
+    let folder = tempfile::tempdir().unwrap();
+    for Case { name, bytes, .. } in CASES.iter() {
+        for length in [bytes.len() / 3, bytes.len() * 4 / 5, bytes.len() - 7] {
+            std::fs::write(folder.path().join(format!("{length}-{name}")), &bytes[..length]).unwrap();
+        }
+    }
+    let reports: Vec<serde_json::Value> =
+        serde_json::from_slice(&retromedia("info", folder.path()).arg("--json").output().unwrap().stdout).unwrap();
+    let converted = retromedia("convert", folder.path()).arg("-o").arg(folder.path().join("out")).output().unwrap();
+
+    let complaints = text(&converted.stderr);
+    let cut: Vec<_> = complaints
+        .lines()
+        .filter_map(|line| line.strip_prefix("retromedia: ")?.split_once(": warning: "))
+        .filter(|(_, warning)| warning.contains("cut short"))
+        .collect();
+    assert!(cut.len() > 2 * CASES.len());
+    for (path, _) in cut {
+        let report = reports.iter().find(|report| report["path"] == path).unwrap();
+        assert!(report["warnings"].to_string().contains("cut short"), "{report}");
+    }
+}
+
+#[test]
+fn a_file_system_without_links_takes_new_files() {
+    let saved = Saved::new(case("ws.aud"));
+    let (out, trace) = (saved.folder.path().join("out"), saved.folder.path().join("trace"));
+    // As exFAT through FUSE answers.
+    let mut command = Command::new("strace");
+    command.args(["-f", "-e", "inject=renameat2:error=EINVAL", "-e", "inject=linkat:error=EPERM", "-o"]).arg(&trace);
+    succeed(command.args([env!("CARGO_BIN_EXE_retromedia"), "convert"]).arg(&saved.path).arg("-o").arg(&out));
+    assert!(std::fs::read_to_string(trace).unwrap().contains("EPERM (Operation not permitted) (INJECTED)"));
+    assert_eq!(files_in(&out), ["ws.wav"]);
+    assert_same(&wav_samples(&out.join("ws.wav")), &case("ws.aud").samples());
+}
+
+#[test]
+fn it_runs_beside_an_installed_plugin_that_the_registry_has_just_loaded() {
+    let saved = Saved::new(case("old.sol"));
+    let mut command = with_plugin(env!("CARGO_BIN_EXE_retromedia"));
+    command.env("GST_REGISTRY_FORK", "no").env("GST_REGISTRY", saved.folder.path().join("registry"));
+    // Other plugins may raise criticals of their own when they are scanned.
+    command.env_remove("G_DEBUG").env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
+    assert!(text(&succeed(command.arg("play").arg(&saved.path)).stdout).contains("Decoded 14000 sample frames"));
 }

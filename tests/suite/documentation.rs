@@ -2,13 +2,32 @@
 
 //! The manual's pipelines run, and it names all that there is.
 
+use std::path::Path;
 use std::process::Command;
 
-use crate::support::case;
-use crate::support::processes::{project, succeed, text, with_plugin};
+use retromedia_fixtures::{archives, westwood};
+
+use crate::support::processes::{ffmpeg_samples, project, succeed, text, with_plugin};
+use crate::support::signal::assert_near;
+use crate::support::{Saved, case, file};
 
 fn page(path: &str) -> String {
     std::fs::read_to_string(project().join(path)).unwrap()
+}
+
+fn pipelines() -> Vec<String> {
+    let manual = (page("README.md") + &page("docs/elements.md")).replace("\\\n", "");
+    manual.lines().filter(|line| line.starts_with("gst-launch-1.0 ")).map(str::to_owned).collect()
+}
+
+fn launch(pipeline: &str, folder: &Path) {
+    // Without a device, the automatic sinks accept anything.
+    let strict = pipeline
+        .replace("autoaudiosink", "fakeaudiosink sync=false")
+        .replace("autovideosink", "fakevideosink sync=false");
+    let output =
+        succeed(with_plugin("timeout").args(["60", "sh", "-c", &strict]).current_dir(folder).env("LC_ALL", "C"));
+    assert!(text(&output.stdout).contains("Got EOS"), "{pipeline}");
 }
 
 #[test]
@@ -24,22 +43,14 @@ fn every_pipeline_in_the_manual_runs() {
         ("LOGO.FLC", "rings.fli"),
         ("SONG.MOD", "six.mod"),
         ("PIANO.PAT", "piano.pat"),
+        ("speech.raw", "china.zik"),
         ("voice.wav", "wav.zik"),
     ];
     files.iter().for_each(|(name, source)| std::fs::write(folder.path().join(name), &case(source).bytes).unwrap());
 
-    let manual = (page("README.md") + &page("docs/elements.md")).replace("\\\n", "");
-    let pipelines: Vec<_> = manual.lines().filter(|line| line.starts_with("gst-launch-1.0 ")).collect();
-    assert!(pipelines.len() >= 8);
-    for pipeline in pipelines {
-        // Without a device, the automatic sinks accept anything.
-        let strict = pipeline
-            .replace("autoaudiosink", "fakeaudiosink sync=false")
-            .replace("autovideosink", "fakevideosink sync=false");
-        let output = succeed(
-            with_plugin("timeout").args(["60", "sh", "-c", &strict]).current_dir(folder.path()).env("LC_ALL", "C"),
-        );
-        assert!(text(&output.stdout).contains("Got EOS"), "{pipeline}");
+    assert!(pipelines().len() >= 8);
+    for pipeline in pipelines() {
+        launch(&pipeline, folder.path());
     }
 }
 
@@ -67,5 +78,20 @@ fn every_flag_is_documented() {
             !flags.is_empty() && flags.iter().all(|flag| guide.contains(flag) && manual.contains(flag)),
             "{flags:?}"
         );
+    }
+}
+
+#[test]
+fn the_recipe_for_an_archive_keeps_all_its_sounds_with_any_encoder() {
+    let rates = [8000, 11_764, 4000, 11_111, 22_050, 7042, 44_100, 13_333];
+    let member = |(index, rate): (usize, u16)| ("a.aud", westwood::ima(rate.into(), 1 + index % 2, rate, 1).bytes);
+    let members: Vec<_> = rates.into_iter().enumerate().map(member).collect();
+    let saved = Saved::new(&file("CAR.VIV", "", archives::big(&members)));
+    let recipe = pipelines().into_iter().find(|pipeline| pipeline.contains("car.ogg")).unwrap();
+
+    for encoder in ["vorbisenc ! oggmux", "flacenc", "wavenc", "wwaudenc"] {
+        launch(&recipe.replace("vorbisenc ! oggmux", encoder), saved.folder.path());
+        let samples = ffmpeg_samples(&saved.folder.path().join("car.ogg"));
+        assert_near(samples.len() as f64 / 2.0 / 44_100.0, rates.len() as f64, 0.05);
     }
 }

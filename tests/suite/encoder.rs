@@ -8,7 +8,7 @@ use gst::prelude::*;
 use retromedia_fixtures::{bytes, signal};
 
 use crate::support::processes::{ffmpeg_samples, succeed};
-use crate::support::signal::{decibels, level};
+use crate::support::signal::{assert_near, decibels, level};
 use crate::support::{PULL, Run, Saved, assert_same, case, file, ms};
 
 fn encode(samples: &[i16], channels: usize, sink: &str) -> Run {
@@ -125,4 +125,16 @@ fn a_flushing_seek_begins_the_file_anew() {
     let samples = signal::music(9000, 1, 1);
     let written = encode_to_file_after(&samples, 1, |run| _ = run.preroll().seek(gst::SeekFlags::FLUSH, ms(200), None));
     assert_same(&written, &encode_to_file(&samples[4410..], 1));
+}
+
+#[test]
+fn once_begun_it_holds_upstream_to_its_caps() {
+    let chain = "vocdemux ! audioconvert ! audioresample sinc-filter-mode=full ! wwaudenc ! filesink name=out";
+    let run = Run::described(case("mixed.voc"), &format!("{PULL} ! {chain}"));
+    let path = run.saved.folder.path().join("out.aud");
+    run.element("out").set_property("location", path.to_str());
+    run.finish();
+    let written = Run::play(&file("a.aud", "wwauddemux", std::fs::read(path).unwrap()), "");
+    assert_eq!((written.sound[0].rate, written.sound[0].channels), (10_000, 1));
+    assert_near(written.sound_end(), Run::play(case("mixed.voc"), "").sound_end(), 1e7);
 }

@@ -4,6 +4,7 @@
 
 mod support;
 
+mod backwards;
 mod collections;
 mod command;
 mod corpus;
@@ -19,6 +20,7 @@ mod interface;
 mod limits;
 mod loops;
 mod mixer;
+mod network;
 mod patch;
 mod peers;
 mod players;
@@ -29,5 +31,7 @@ mod scheduling;
 mod seeking;
 mod songs;
 mod stress;
+mod targets;
 mod typefinding;
+mod unframed;
 mod variants;

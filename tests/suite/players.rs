@@ -6,7 +6,7 @@ use gst::prelude::*;
 use gst::{ClockTime, SeekFlags};
 
 use crate::support::processes::{succeed, text, with_plugin};
-use crate::support::{Run, Saved, assert_same, case, for_cases, is_first_of_element};
+use crate::support::{Run, Saved, assert_same, case, file, for_cases, is_first_of_element};
 
 const PLAYERS: [&str; 2] = ["playbin", "playbin3"];
 
@@ -86,5 +86,23 @@ fn the_discoverer_describes_an_archive_and_lists_its_sounds() {
     for expected in ["Seekable: yes", "Electronic Arts BIG", "Duration: 0:00:01.061", "car.bnk/3", "inner.viv/two.wav"]
     {
         assert!(report.contains(expected), "{report} lacks {expected}");
+    }
+}
+
+#[test]
+fn an_error_reaches_the_player_however_slowly_the_reader_is_plugged() {
+    let empty_bank = file("empty.bnk", "eabnkdemux", retromedia_fixtures::padded(b"BNKl\x02", 300));
+    for player in PLAYERS {
+        let run = Run::player(player, &empty_bank);
+        run.pipeline.connect_deep_element_added(|_, _, element| {
+            if element.factory().is_some_and(|factory| factory.name() == "eabnkdemux") {
+                // decodebin sends this just before it stops discarding errors.
+                element.sink_pads()[0].add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, |_, _| {
+                    std::thread::sleep(std::time::Duration::from_millis(100));
+                    gst::PadProbeReturn::Ok
+                });
+            }
+        });
+        run.assert_refused("the bank has no sounds");
     }
 }

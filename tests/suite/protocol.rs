@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 
-use crate::support::{self, PULL, Run, case};
+use crate::support::{self, PULL, PUSH, Run, case, for_all_cases};
 
 #[test]
 fn a_stream_starts_with_its_events_in_order() {
@@ -87,4 +87,28 @@ fn after_a_flush_from_upstream_comes_a_new_file_with_upstreams_tags() {
     let output = run.finish();
     output.assert_matches(second);
     assert_eq!(output.tag("artist"), ["Upstream"]);
+}
+
+#[test]
+fn a_pad_has_its_raw_caps_when_it_is_added() {
+    for_all_cases(|case| {
+        for run in [
+            Some(Run::new(case, PULL, "")),
+            case.decoder.map(|name| Run::through(case, PUSH, "", &format!("{name} !"))),
+        ]
+        .into_iter()
+        .flatten()
+        {
+            let (sender, receiver) = std::sync::mpsc::channel();
+            run.element("reader")
+                .connect_pad_added(move |_, pad| sender.send((pad.name(), pad.current_caps())).unwrap());
+            run.preroll();
+            let added: Vec<_> = receiver.try_iter().collect();
+            assert_eq!(added.len(), run.element("reader").src_pads().len());
+            for (name, caps) in added {
+                let caps = caps.expect("the pad has caps");
+                assert!(caps.is_fixed() && caps.structure(0).unwrap().has_name(&format!("{name}/x-raw")), "{caps}");
+            }
+        }
+    });
 }

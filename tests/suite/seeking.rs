@@ -136,7 +136,7 @@ fn impossible_seeks_are_refused_and_playback_goes_on() {
         run.element("reader").seek(rate, SeekFlags::FLUSH, SeekType::Set, ms(start), SeekType::None, ms(stop))
     };
     run.preroll().seek(SeekFlags::FLUSH, ms(0), Some(ms(1000)));
-    assert!(seek(-1.0, 0, 500).is_err() && seek(1.0, 2000, 0).is_err());
+    assert!(seek(-1.0, 2000, 0).is_err() && seek(1.0, 2000, 0).is_err());
     assert_same(&run.finish().samples(), &case("ima1.aud").samples()[..22_050]);
 }
 

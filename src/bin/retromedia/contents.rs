@@ -26,6 +26,10 @@ pub struct Sound {
     pub looped: Option<Loop>,
     #[serde(skip)]
     pub start: gst::ClockTime,
+    #[serde(skip)]
+    pub root_note: Option<f64>,
+    #[serde(skip)]
+    pub loop_mode: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -74,6 +78,8 @@ fn read_sound((index, value): (usize, &gst::glib::SendValue)) -> Result<Sound> {
         seconds: read_seconds(&fields)?,
         looped: read_loop(&fields),
         start: fields.get("start")?,
+        root_note: fields.get_optional("root-note")?,
+        loop_mode: fields.get_optional("loop-mode")?,
     })
 }
 

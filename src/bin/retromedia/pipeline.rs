@@ -13,7 +13,12 @@ use crate::terminal;
 pub const POLL: gst::ClockTime = gst::ClockTime::from_mseconds(50);
 
 pub fn element(factory: &str) -> Result<gst::Element> {
-    gst::ElementFactory::make(factory).build().map_err(|_| {
+    let mut builder = gst::ElementFactory::make(factory);
+    if factory == "audioresample" {
+        // Left to choose, it overruns its heap on some changes of rate (GStreamer 1.22).
+        builder = builder.property_from_str("sinc-filter-mode", "full");
+    }
+    builder.build().map_err(|_| {
         let package = match factory {
             "filesrc" | "fdsink" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
             "wavenc" | "flacenc" | "matroskamux" | "autoaudiosink" | "autovideosink" => {
@@ -28,6 +33,12 @@ pub fn element(factory: &str) -> Result<gst::Element> {
 
 pub fn elements(factories: &[&str]) -> Result<Vec<gst::Element>> {
     factories.iter().copied().map(element).collect()
+}
+
+/// The speakers that an encoder's pad wants for this many channels, if it has a preference.
+pub fn channel_mask(pad: &gst::Pad, channels: i32) -> Option<gst::Bitmask> {
+    let filter = gst::Caps::builder("audio/x-raw").field("channels", channels).build();
+    pad.query_caps(Some(&filter)).iter().find_map(|structure| structure.get("channel-mask").ok())
 }
 
 /// An error that an element has posted.

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Decodes the packets of any reader. They name their own coding.
+//! Decodes the packets of any reader. They name their own coding. Some decoders also take an unframed stream.
 
+use bytes::Bytes;
 use gst::glib;
 use gst_audio::prelude::*;
 use gst_audio::subclass::prelude::*;
@@ -10,29 +11,38 @@ use parking_lot::Mutex;
 
 use crate::codecs::{Shape, State};
 use crate::elements::settings::Settings;
-use crate::elements::{caps, packets};
+use crate::elements::{caps, errors, packets};
 use crate::error::Result;
 use crate::formats::decoders::PacketDecoder;
+use crate::formats::unframed::{Description, Unframed};
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediadec", gst::DebugColorFlags::empty(), Some("Retromedia packet decoders"))
 });
 
-struct Stream {
-    shape: Shape,
-    state: State,
+#[derive(Clone)]
+enum Stream {
+    Packets { shape: Shape, state: State },
+    Unframed(Unframed),
+}
+
+struct Negotiated {
+    /// What a flush goes back to.
+    beginning: Stream,
+    current: Stream,
 }
 
 #[derive(Default)]
 pub struct Decoder {
     pub description: OnceCell<&'static PacketDecoder>,
     pub settings: Settings,
-    stream: Mutex<Option<Stream>>,
+    negotiated: Mutex<Option<Negotiated>>,
 }
 
 #[glib::object_subclass]
 impl ObjectSubclass for Decoder {
     const NAME: &'static str = "GstRetroDecoder";
+    const ALLOW_NAME_CONFLICT: bool = true;
     const ABSTRACT: bool = true;
     type Type = super::Decoder;
     type ParentType = gst_audio::AudioDecoder;
@@ -43,6 +53,7 @@ impl ObjectImpl for Decoder {
         self.parent_constructed();
         self.obj().set_needs_format(true);
         self.obj().set_use_default_pad_acceptcaps(true);
+        super::libav::mend_input(self.obj().sink_pad());
     }
 }
 
@@ -51,25 +62,48 @@ impl ElementImpl for Decoder {}
 
 impl AudioDecoderImpl for Decoder {
     fn stop(&self) -> std::result::Result<(), gst::ErrorMessage> {
-        *self.stream.lock() = None;
+        *self.negotiated.lock() = None;
         Ok(())
     }
 
     fn set_format(&self, caps: &gst::Caps) -> std::result::Result<(), gst::LoggableError> {
-        let field = |name| {
-            caps.structure(0).and_then(|structure| structure.get::<i32>(name).ok()).map_or(0, i32::cast_unsigned)
-        };
-        let shape =
-            Shape::new(field("rate"), field("channels"), 0).map_err(|error| gst::loggable_error!(CAT, "{error}"))?;
-        *self.stream.lock() = Some(Stream { shape, state: State::Fresh });
+        let structure = caps.structure(0).ok_or_else(|| gst::loggable_error!(CAT, "Empty caps"))?;
+        let (shape, beginning) = self.begin(structure).map_err(|error| {
+            errors::post(&*self.obj(), &error);
+            gst::loggable_error!(CAT, "{error}")
+        })?;
+        *self.negotiated.lock() = Some(Negotiated { current: beginning.clone(), beginning });
         let info = gst_audio::AudioInfo::from_caps(&caps::sound(shape))?;
         self.obj().set_output_format(&info).map_err(|_| gst::loggable_error!(CAT, "Could not output {shape:?}"))
     }
 
-    fn flush(&self, _hard: bool) {
-        if let Some(stream) = &mut *self.stream.lock() {
-            stream.state = State::Fresh;
+    fn flush(&self, is_hard: bool) {
+        // A soft flush is a mere DISCONT. The bytes of an unframed stream go on across it.
+        if is_hard && let Some(negotiated) = &mut *self.negotiated.lock() {
+            negotiated.current = negotiated.beginning.clone();
         }
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        // A rip comes in bytes. The base class could estimate times from them, but would then
+        // offer seeks by bytes, after which the decoder's state is wrong.
+        if let gst::EventView::Segment(segment) = event.view()
+            && segment.segment().format() != gst::Format::Time
+        {
+            let in_time = gst::FormattedSegment::<gst::ClockTime>::new();
+            return self.parent_sink_event(gst::event::Segment::builder(&in_time).seqnum(event.seqnum()).build());
+        }
+        self.parent_sink_event(event)
+    }
+
+    fn parse(&self, adapter: &gst_base::Adapter) -> std::result::Result<(u32, u32), gst::FlowError> {
+        let (waiting, (_, is_at_end)) = (adapter.available().min(i32::MAX as usize), self.obj().parse_state());
+        let length = match self.negotiated.lock().as_ref().map(|negotiated| &negotiated.current) {
+            Some(Stream::Unframed(stream)) => stream.decodable(waiting, is_at_end),
+            _ => waiting,
+        };
+        // To the base class, EOS means that it should come back with more.
+        if length == 0 { Err(gst::FlowError::Eos) } else { Ok((0, length as u32)) }
     }
 
     fn handle_frame(&self, buffer: Option<&gst::Buffer>) -> std::result::Result<gst::FlowSuccess, gst::FlowError> {
@@ -78,7 +112,10 @@ impl AudioDecoderImpl for Decoder {
             return Ok(gst::FlowSuccess::Ok);
         };
         let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
-        let decoded = self.decode(&bytes, self.stream.lock().as_mut().ok_or(gst::FlowError::NotNegotiated)?);
+        let decoded = match &mut self.negotiated.lock().as_mut().ok_or(gst::FlowError::NotNegotiated)?.current {
+            Stream::Packets { shape, state } => self.decode_packet(&bytes, *shape, state),
+            Stream::Unframed(stream) => stream.decode(Bytes::copy_from_slice(&bytes)),
+        };
         let samples = match decoded {
             Ok(samples) => samples,
             Err(error) => {
@@ -91,15 +128,28 @@ impl AudioDecoderImpl for Decoder {
 }
 
 impl Decoder {
-    fn decode(&self, bytes: &[u8], stream: &mut Stream) -> Result<Vec<i16>> {
-        let (mut packet, skip, keep) = packets::unpack(bytes, stream.shape)?;
+    fn begin(&self, caps: &gst::StructureRef) -> Result<(Shape, Stream)> {
+        let number = |name| caps.get::<i32>(name).map_or(0, i32::cast_unsigned);
+        let shape = Shape::new(number("rate"), number("channels"), 0)?;
+        let layout = self.description.get().and_then(|decoder| decoder.unframed);
+        let Some(layout) = layout.filter(|layout| caps.has_name(layout.media_type)) else {
+            return Ok((shape, Stream::Packets { shape, state: State::Fresh }));
+        };
+        let codec_data = caps.get::<&gst::BufferRef>("codec_data").ok().and_then(|data| data.map_readable().ok());
+        let description =
+            Description { shape, depth: caps.get("depth").ok(), codec_data: codec_data.as_deref().unwrap_or_default() };
+        Ok((shape, Stream::Unframed((layout.begin)(&description, &self.settings.options())?)))
+    }
+
+    fn decode_packet(&self, bytes: &[u8], shape: Shape, state: &mut State) -> Result<Vec<i16>> {
+        let (mut packet, skip, keep) = packets::unpack(bytes, shape)?;
         if let Some(decoder) = self.description.get().filter(|decoder| !decoder.properties.is_empty()) {
             (decoder.overrule)(&mut packet.coding, &self.settings.options());
         }
         let mut samples = Vec::new();
-        packet.decode(&mut stream.state, &mut samples);
-        samples.truncate((skip + keep) * stream.shape.words());
-        samples.drain(..skip * stream.shape.words());
+        packet.decode(state, &mut samples);
+        samples.truncate((skip + keep) * shape.words());
+        samples.drain(..skip * shape.words());
         Ok(samples)
     }
 }

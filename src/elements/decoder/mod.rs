@@ -3,6 +3,7 @@
 //! The packet decoders: one core, and a subclass for each line of the table.
 
 mod imp;
+mod libav;
 
 use gst::glib;
 use gst::prelude::*;
@@ -21,7 +22,8 @@ glib::wrapper! {
 unsafe impl<T: AudioDecoderImpl> IsSubclassable<T> for Decoder {}
 
 fn metadata(decoder: &PacketDecoder) -> gst::subclass::ElementMetadata {
-    let description = format!("Decodes {} packets from this plugin's demuxers", decoder.codec);
+    let others = if decoder.unframed.is_some() { ", and the plain stream" } else { "" };
+    let description = format!("Decodes {} packets from this plugin's demuxers{others}", decoder.codec);
     gst::subclass::ElementMetadata::new(
         &format!("{} decoder", decoder.codec),
         "Codec/Decoder/Audio",
@@ -31,8 +33,12 @@ fn metadata(decoder: &PacketDecoder) -> gst::subclass::ElementMetadata {
 }
 
 fn pad_templates(decoder: &PacketDecoder) -> Vec<gst::PadTemplate> {
+    let mut input = caps::any_packets(decoder);
+    if let Some(layout) = decoder.unframed {
+        input.merge(caps::any_unframed(layout));
+    }
     vec![
-        pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &caps::any_packets(decoder)),
+        pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &input),
         pad_template("src", gst::PadDirection::Src, gst::PadPresence::Always, &caps::any_sound()),
     ]
 }

@@ -9,7 +9,7 @@ use gst::prelude::*;
 
 use super::clock_time;
 use crate::elements::caps;
-use crate::formats::VideoForm;
+use crate::formats::{Instrument, LoopMode, VideoForm};
 use crate::playback::{Chapter, Contents};
 use crate::time::Length;
 
@@ -46,8 +46,18 @@ fn sound(chapter: &Chapter) -> gst::Structure {
         .field("channels", u32::from(sound.shape.channels))
         .field("start", clock_time(chapter.start))
         .field_if_some("duration", sound.length.map(|length| clock_time(length.time)))
-        .field_if_some("frames", sound.length.map(|length| length.frames));
+        .field_if_some("frames", sound.length.map(|length| length.frames))
+        .field_if_some("root-note", sound.instrument.and_then(|instrument| instrument.root_note))
+        .field_if_some("loop-mode", sound.looped.as_ref().and(sound.instrument).map(loop_mode));
     with_loop(builder, sound.looped.as_ref())
+}
+
+fn loop_mode(instrument: Instrument) -> &'static str {
+    match instrument.loop_mode {
+        LoopMode::Forward => "forward",
+        LoopMode::PingPong => "ping-pong",
+        LoopMode::Backward => "backward",
+    }
 }
 
 fn video(form: VideoForm) -> gst::Structure {

@@ -10,7 +10,7 @@ use gst::subclass::prelude::*;
 use super::CAT;
 use super::halt::Halt;
 use super::imp::Demux;
-use super::pull::PullInput;
+use super::pull::{self, PullInput};
 use super::session::Session;
 use crate::elements::errors;
 use crate::source::{Source, Spool};
@@ -48,9 +48,7 @@ impl Feed {
 
 impl Demux {
     pub fn activate(&self) -> Result<(), gst::LoggableError> {
-        let mut query = gst::query::Scheduling::new();
-        let can_pull = self.sinkpad.peer_query(&mut query)
-            && query.has_scheduling_mode_with_flags(gst::PadMode::Pull, gst::SchedulingFlags::SEEKABLE);
+        let can_pull = pull::is_possible(&self.sinkpad);
         gst::debug!(CAT, imp = self, "Upstream can be pulled from: {can_pull}");
         Ok(self.sinkpad.activate_mode(if can_pull { gst::PadMode::Pull } else { gst::PadMode::Push }, true)?)
     }
@@ -125,11 +123,18 @@ impl Demux {
             Some(session) => session.step(self),
             None => Session::open(self, source).map(|opened| *session = Some(opened)),
         };
+        self.post_warnings(source);
+        if let Err(halt) = result {
+            if halt.is_error() {
+                self.wait_until_plugged(source.ledger());
+            }
+            self.halt(&halt);
+        }
+    }
+
+    pub fn post_warnings(&self, source: &Source) {
         for warning in source.ledger().take_warnings() {
             errors::warn(&*self.obj(), &warning);
-        }
-        if let Err(halt) = result {
-            self.halt(&halt);
         }
     }
 }

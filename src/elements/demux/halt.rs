@@ -21,6 +21,20 @@ pub enum Halt {
     Failed(Error),
 }
 
+impl Halt {
+    fn is_flushing(&self) -> bool {
+        matches!(self, Self::Flow(gst::FlowError::Flushing) | Self::Failed(Error::Interrupted))
+    }
+
+    fn is_finished(&self) -> bool {
+        matches!(self, Self::Finished | Self::Flow(gst::FlowError::Eos))
+    }
+
+    pub fn is_error(&self) -> bool {
+        !self.is_flushing() && !self.is_finished()
+    }
+}
+
 impl From<Error> for Halt {
     fn from(error: Error) -> Self {
         Self::Failed(error)
@@ -44,8 +58,7 @@ impl Demux {
     /// Pauses the task, and tells the pipeline why.
     pub fn halt(&self, halt: &Halt) {
         gst::debug!(CAT, imp = self, "Pausing: {halt:?}");
-        let is_flushing = matches!(halt, Halt::Flow(gst::FlowError::Flushing) | Halt::Failed(Error::Interrupted));
-        let is_finished = matches!(halt, Halt::Finished | Halt::Flow(gst::FlowError::Eos));
+        let (is_flushing, is_finished) = (halt.is_flushing(), halt.is_finished());
 
         // What follows the last byte tells whether there is a next track.
         self.spool().filter(|_| is_finished).iter().for_each(|spool| spool.wait_for_due_end());
@@ -59,10 +72,8 @@ impl Demux {
             return;
         }
         let (spool, seqnum, has_successor) = (feed.spool.clone(), shared.seqnum, shared.has_successor);
-        let duration = shared.playing.as_ref().and_then(|playing| playing.duration);
-        let end = shared.segment.stop().into_iter().chain(duration).min();
-        let segment_end = (is_finished && shared.segment.flags().contains(gst::SegmentFlags::SEGMENT))
-            .then(|| end.or(shared.segment.position()));
+        let segment_end =
+            (is_finished && shared.segment.flags().contains(gst::SegmentFlags::SEGMENT)).then(|| shared.segment_end());
         if let Some(end) = segment_end {
             shared.segment.set_position(end);
         }

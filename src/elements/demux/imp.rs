@@ -63,6 +63,7 @@ pub struct Demux {
 #[glib::object_subclass]
 impl ObjectSubclass for Demux {
     const NAME: &'static str = "GstRetroDemux";
+    const ALLOW_NAME_CONFLICT: bool = true;
     const ABSTRACT: bool = true;
     type Type = super::Demux;
     type ParentType = gst::Element;
@@ -157,34 +158,40 @@ impl Demux {
     }
 
     /// Starts a stream on its pad, which is added unless the previous file left one.
-    /// It has no caps yet, so that they can depend on what gets linked to it.
-    pub fn start_stream(&self, stream: Stream, group: gst::GroupId) -> Result<gst::Pad, glib::BoolError> {
+    ///
+    /// Applications read a new pad's caps in `pad-added`, so it has the `raw` ones by then. They go
+    /// nowhere until the next push, and can still be replaced to suit what has been linked.
+    pub fn start_stream(
+        &self,
+        stream: Stream,
+        group: gst::GroupId,
+        raw: &gst::Caps,
+    ) -> Result<gst::Pad, glib::BoolError> {
         let (element, name) = (self.obj(), pad_name(stream));
-        let existing = element.static_pad(name);
-        let pad = match &existing {
-            Some(pad) => pad.clone(),
-            None => gst::Pad::builder_from_template(
-                &element.pad_template(name).ok_or_else(|| glib::bool_error!("No {name} pad"))?,
-            )
+        let stream_start = |pad: &gst::Pad| {
+            gst::event::StreamStart::builder(&pad.create_stream_id(&*element, Some(name))).group_id(group).build()
+        };
+        if let Some(pad) = element.static_pad(name) {
+            pad.push_event(stream_start(&pad));
+            return Ok(pad);
+        }
+
+        let template = element.pad_template(name).ok_or_else(|| glib::bool_error!("No {name} pad"))?;
+        let pad = gst::Pad::builder_from_template(&template)
             .event_function(|_, parent, event| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.src_event(event))
             })
             .query_function(move |pad, parent, query| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.src_query(pad, stream, query))
             })
-            .flags(gst::PadFlags::FIXED_CAPS)
-            .build(),
-        };
-        if existing.is_none() {
-            pad.set_active(true)?;
-        }
-        pad.push_event(
-            gst::event::StreamStart::builder(&pad.create_stream_id(&*element, Some(name))).group_id(group).build(),
-        );
-        if existing.is_none() {
-            self.shared.lock().pads.push(pad.clone());
-            element.add_pad(&pad)?;
-        }
+            .build();
+        pad.set_active(true)?;
+        pad.push_event(stream_start(&pad));
+        pad.push_event(gst::event::Caps::new(raw));
+        self.shared.lock().pads.push(pad.clone());
+        element.add_pad(&pad)?;
+        // Only now, so that a decoder could be linked on the strength of the template.
+        pad.use_fixed_caps();
         Ok(pad)
     }
 

@@ -4,6 +4,7 @@
 
 mod chapters;
 mod contents;
+mod decodebin;
 mod feed;
 mod halt;
 mod imp;

@@ -10,6 +10,7 @@ use super::imp::Demux;
 use crate::codecs::picture::Picture;
 use crate::elements::caps;
 use crate::formats::VideoForm;
+use crate::playback::Stream;
 
 pub struct PicturePad {
     pad: gst::Pad,
@@ -22,9 +23,10 @@ pub struct PicturePad {
 }
 
 impl PicturePad {
-    pub fn new(pad: gst::Pad, form: VideoForm) -> Result<Self, Halt> {
+    pub fn new(demux: &Demux, group: gst::GroupId, form: VideoForm) -> Result<Self, Halt> {
         let info = caps::pictures(form)?;
         let caps = info.to_caps()?;
+        let pad = demux.start_stream(Stream::Pictures, group, &caps)?;
         pad.push_event(gst::event::Caps::new(&caps));
         Ok(Self { pad, info, caps, pool: None, interrupted: Vec::new() })
     }

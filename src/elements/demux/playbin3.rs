@@ -35,7 +35,7 @@ impl Demux {
 
     /// Pushes caps, after any [`Demux::start_flush`] that is under way.
     pub fn change_caps(&self, pad: &gst::Pad, caps: &gst::Caps) -> bool {
-        if pad.has_current_caps() {
+        if pad.current_caps().is_some_and(|current| current != *caps) {
             *self.last_caps_change.lock() = Some(Instant::now());
         }
         pad.push_event(gst::event::Caps::new(caps))

@@ -2,6 +2,8 @@
 
 //! Seeks. The handler only records the new segment; the task does the work, and can be interrupted.
 
+use std::ops::Range;
+
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 use gst::{ClockTime, SeekFlags, SeekType};
@@ -44,10 +46,7 @@ impl Demux {
 
     fn seek(&self, seek: &gst::event::Seek) -> bool {
         gst::debug!(CAT, imp = self, "Handling {seek:?}");
-        let (rate, flags, ..) = seek.get();
-        if rate <= 0.0 {
-            return false;
-        }
+        let (_, flags, ..) = seek.get();
         let _one_at_a_time = flags.contains(SeekFlags::FLUSH).then(|| self.seek_lock.lock());
         let is_push = {
             let mut shared = self.shared.lock();
@@ -104,6 +103,9 @@ impl Demux {
             return false;
         }
         let multiplier = rate / self.shared.lock().segment.rate();
+        if multiplier <= 0.0 {
+            return false;
+        }
         // The trick modes have the same bits in both kinds of flags, and the event keeps no others.
         let trick_modes = gst::SegmentFlags::from_bits_truncate(flags.bits());
         self.push_to_all(
@@ -124,6 +126,32 @@ impl Shared {
         true
     }
 
+    /// Only the task can find a stream's true end.
+    pub fn plays_back_from_end(&self) -> bool {
+        self.segment.rate() < 0.0 && self.segment.stop().is_none()
+    }
+
+    /// Moves the position to the far side of `span`, in the direction of play and within the segment.
+    pub fn advance_over(&mut self, span: Range<ClockTime>) {
+        let segment = &mut self.segment;
+        let current = segment.position().unwrap_or_default();
+        let position = if segment.rate() < 0.0 {
+            current.min(span.start).max(segment.start().unwrap_or_default())
+        } else {
+            current.max(span.end).min(segment.stop().unwrap_or(ClockTime::MAX))
+        };
+        segment.set_position(position);
+    }
+
+    /// Where the segment ends, in the direction of play.
+    pub fn segment_end(&self) -> Option<ClockTime> {
+        if self.segment.rate() < 0.0 {
+            return self.segment.start();
+        }
+        let duration = self.playing.as_ref().and_then(|playing| playing.duration);
+        self.segment.stop().into_iter().chain(duration).min().or(self.segment.position())
+    }
+
     fn segment_after(&self, seek: &gst::event::Seek) -> Option<Segment> {
         let playing = self.playing.as_ref().filter(|playing| playing.is_seekable)?;
         let (rate, flags, start_type, start, stop_type, stop) = seek.get();
@@ -141,7 +169,7 @@ impl Shared {
             _ => self.to_time(stream, position).map(Some),
         };
         let (mut start, stop) = (in_time(start_type, start)?, in_time(stop_type, stop)?);
-        if flags.contains(SeekFlags::KEY_UNIT) {
+        if flags.contains(SeekFlags::KEY_UNIT) && rate > 0.0 {
             start = start.map(|start| self.snap(start, flags));
         }
 
@@ -156,6 +184,10 @@ impl Shared {
         if new_start.zip(new_stop).is_some_and(|(start, stop)| start > stop)
             || flags.contains(SeekFlags::INSTANT_RATE_CHANGE)
         {
+            return None;
+        }
+        let has_no_end = new_stop.is_none() && playing.laps.is_endless();
+        if rate < 0.0 && has_no_end {
             return None;
         }
         segment.do_seek(rate, flags, absolute(start_type), start, absolute(stop_type), stop)?;

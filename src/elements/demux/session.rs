@@ -7,15 +7,15 @@ use std::ops::Range;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 use gst::{ClockTime, glib};
+use parking_lot::MutexGuard;
 
 use super::halt::Halt;
 use super::imp::{Demux, Playing};
 use super::picture_pad::PicturePad;
 use super::sound_pad::SoundPad;
 use super::{chapters, clock_time, exact_time, tags};
-use crate::codecs::Shape;
 use crate::elements::caps;
-use crate::playback::{Contents, Item, Player, Stream};
+use crate::playback::{Backwards, Contents, Item, Player, Stream};
 use crate::source::Source;
 use crate::time::Time;
 
@@ -32,6 +32,8 @@ struct Pending {
 
 pub struct Session {
     player: Player,
+    /// Drives the player while the rate is negative.
+    backwards: Option<Backwards>,
     /// As of opening; the player has the chapters found since.
     contents: Contents,
     toc: Option<gst::Toc>,
@@ -51,6 +53,7 @@ impl Session {
         let mut player = Player::open(reader, source, &options)?;
         let mut contents = player.contents();
         demux.shared.lock().contents = Some(contents.clone());
+        demux.post_warnings(source);
         player.check_playable()?;
         demux.wait_for_playbin3(source.ledger())?;
 
@@ -64,7 +67,7 @@ impl Session {
         // Sound first: `demuxer ! autoaudiosink` links whichever pad it sees first.
         let mut sound = None;
         if !contents.chapters.is_empty() {
-            let pad = demux.start_stream(Stream::Sound, group)?;
+            let pad = demux.start_stream(Stream::Sound, group, &caps::sound(contents.chapters[0].sound.shape))?;
             let accepted = pad.peer_query_caps(None);
             let preferred = options.mixing.shape;
             if let Some(shape) =
@@ -80,10 +83,7 @@ impl Session {
             }
             sound = Some(pad);
         }
-        let pictures = contents
-            .video
-            .map(|form| PicturePad::new(demux.start_stream(Stream::Pictures, group)?, form))
-            .transpose()?;
+        let pictures = contents.video.map(|form| PicturePad::new(demux, group, form)).transpose()?;
         demux.obj().no_more_pads();
 
         let mut flow = gst_base::UniqueFlowCombiner::new();
@@ -91,6 +91,7 @@ impl Session {
         let session = Self {
             toc: chapters::toc(&contents.chapters),
             player,
+            backwards: None,
             contents,
             sound,
             pictures,
@@ -123,27 +124,25 @@ impl Session {
 
     /// Pushes one buffer or gap.
     pub fn step(&mut self, demux: &Demux) -> Result<(), Halt> {
-        self.follow_segment(demux);
-        let item = self.player.next_item()?;
-        let (stream, span, shape) = match &item {
-            Some(Item::Sound(block)) => (Stream::Sound, block.span(), Some(block.shape)),
-            Some(Item::Picture(span)) => (Stream::Pictures, span.clone(), None),
-            Some(Item::Gap(stream, span)) => (*stream, span.clone(), None),
-            None => return Err(self.finish(demux)),
+        self.follow_segment(demux)?;
+        let item = match &mut self.backwards {
+            Some(backwards) => backwards.next_item(&mut self.player)?,
+            None => self.player.next_item()?,
         };
-        let is_gap = matches!(item, Some(Item::Gap(..)));
-        if !self.report_progress(demux, (!is_gap).then_some(span.end), shape) {
+        let Some(item) = item else { return Err(self.finish(demux)) };
+        let (stream, span) = (item.stream(), item.span());
+        if !self.report_progress(demux, Some(&item)) {
             return Ok(());
         }
 
         let (mut buffer, chapter) = match (item, &mut self.sound, &mut self.pictures) {
-            (Some(Item::Sound(block)), Some(sound), _) => {
+            (Item::Sound(block), Some(sound), _) => {
                 let chapter = block.chapter;
                 (sound.buffer(demux, block)?, chapter)
             }
-            (Some(Item::Picture(_)), _, Some(pictures)) => {
-                let picture = self.player.picture().ok_or(gst::FlowError::Error)?;
-                (pictures.buffer(demux, picture)?, 0)
+            (Item::Picture(_), _, Some(pictures)) => {
+                let picture = self.backwards.as_ref().map_or_else(|| self.player.picture(), Backwards::picture);
+                (pictures.buffer(demux, picture.ok_or(gst::FlowError::Error)?)?, 0)
             }
             _ => {
                 let (start, duration) = stamps(&span);
@@ -160,23 +159,40 @@ impl Session {
         let stamped = buffer.make_mut();
         stamped.set_pts(start);
         stamped.set_duration(duration);
-        if std::mem::take(&mut self.pending[stream as usize].discont) {
+        // Backwards, no buffer goes on where the last one ended.
+        if std::mem::take(&mut self.pending[stream as usize].discont) || self.backwards.is_some() {
             stamped.set_flags(gst::BufferFlags::DISCONT);
         }
         self.flow.update_pad_flow(&pad, pad.push(buffer))?;
         Ok(())
     }
 
-    fn follow_segment(&mut self, demux: &Demux) {
+    fn follow_segment(&mut self, demux: &Demux) -> Result<(), Halt> {
         let mut shared = demux.shared.lock();
-        if !std::mem::take(&mut shared.segment_is_new) {
-            return;
+        if !shared.segment_is_new {
+            return Ok(());
         }
+        if shared.plays_back_from_end() {
+            let end = MutexGuard::unlocked(&mut shared, || self.player.measure())?.map(clock_time);
+            // Another seek may have come meanwhile.
+            if shared.plays_back_from_end() {
+                let stop = end.max(shared.segment.start());
+                shared.segment.set_stop(stop);
+                shared.segment.set_position(stop);
+            }
+        }
+        shared.segment_is_new = false;
         let (segment, seqnum) = (shared.segment.clone(), *shared.seqnum.get_or_insert_with(gst::Seqnum::next));
         drop(shared);
 
         let position = segment.position().unwrap_or_default();
-        self.player.seek(exact_time(position), segment.stop().map(exact_time));
+        if segment.rate() < 0.0 {
+            let start = segment.start().unwrap_or_default();
+            self.backwards = Some(Backwards::new(exact_time(start)..exact_time(position)));
+        } else {
+            self.backwards = None;
+            self.player.seek(exact_time(position), segment.stop().map(exact_time));
+        }
         self.flow.reset();
         for pending in &mut self.pending {
             let event = gst::event::Segment::builder(&segment).seqnum(seqnum).build();
@@ -188,23 +204,26 @@ impl Session {
             let _ = element
                 .post_message(gst::message::SegmentStart::builder(position).src(&*element).seqnum(seqnum).build());
         }
+        Ok(())
     }
 
     /// Records how far output is about to get. False if a seek has made it obsolete.
-    fn report_progress(&self, demux: &Demux, end: Option<Time>, shape: Option<Shape>) -> bool {
+    fn report_progress(&self, demux: &Demux, item: Option<&Item>) -> bool {
         let mut shared = demux.shared.lock();
         if shared.segment_is_new {
             return false;
         }
-        let position = end.map(clock_time).max(shared.segment.position());
-        let position = position.into_iter().chain(shared.segment.stop()).min();
-        shared.segment.set_position(position);
+        if let Some(item @ (Item::Sound(_) | Item::Picture(_))) = item {
+            shared.advance_over(clock_time(item.span().start)..clock_time(item.span().end));
+        }
 
         let duration = self.player.duration().map(clock_time);
         let Some(playing) = &mut shared.playing else {
             return true;
         };
-        playing.shape = shape.or(playing.shape);
+        if let Some(Item::Sound(block)) = item {
+            playing.shape = Some(block.shape);
+        }
         if std::mem::replace(&mut playing.duration, duration) != duration {
             drop(shared);
             let element = demux.obj();
@@ -240,7 +259,7 @@ impl Session {
     }
 
     fn finish(&mut self, demux: &Demux) -> Halt {
-        self.report_progress(demux, None, None);
+        self.report_progress(demux, None);
         // The sounds of a stream are known only now.
         if self.player.chapters().len() > self.contents.chapters.len() {
             self.contents = self.player.contents();

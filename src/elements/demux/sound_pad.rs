@@ -2,6 +2,8 @@
 
 //! The audio pad: raw samples, or packets when downstream is one of our decoders.
 
+use gst::prelude::*;
+
 use super::halt::Halt;
 use super::imp::Demux;
 use crate::codecs::Shape;
@@ -41,9 +43,23 @@ impl SoundPad {
 
     fn set_shape(&mut self, demux: &Demux, shape: Shape) {
         if self.shape != Some(shape) {
+            self.drain_decoder();
             let caps = caps_for(self.decoder, shape);
             // A flush can swallow the event.
             self.shape = demux.change_caps(&self.pad, &caps).then_some(shape);
+        }
+    }
+
+    /// Backwards, GstAudioDecoder holds a packet until the next, and would decode it under the new caps.
+    /// An empty one makes it finish first.
+    fn drain_decoder(&self) {
+        let is_backwards =
+            self.pad.sticky_event::<gst::event::Segment>(0).is_some_and(|event| event.segment().rate() < 0.0);
+        if self.is_coded() && is_backwards {
+            let mut empty = gst::Buffer::new();
+            empty.make_mut().set_flags(gst::BufferFlags::DISCONT);
+            // The next push meets the same trouble, and reports it.
+            let _ = self.pad.push(empty);
         }
     }
 

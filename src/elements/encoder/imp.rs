@@ -4,6 +4,7 @@
 //! written twice. If not, the whole file is held back until the end of the stream.
 
 use std::io::{Read, Seek, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use gst::glib;
 use gst::prelude::*;
@@ -39,11 +40,14 @@ pub struct WwAudEnc {
     srcpad: gst::Pad,
     /// Taken out while it is in use, so that no lock is held during a push.
     file: Mutex<Option<File>>,
+    /// One header describes the whole file, so once it is begun upstream has to keep to its caps.
+    is_begun: AtomicBool,
 }
 
 #[glib::object_subclass]
 impl ObjectSubclass for WwAudEnc {
     const NAME: &'static str = "GstRetroWwAudEnc";
+    const ALLOW_NAME_CONFLICT: bool = true;
     type Type = super::WwAudEnc;
     type ParentType = gst::Element;
 
@@ -57,13 +61,16 @@ impl ObjectSubclass for WwAudEnc {
             .event_function(|_, parent, event| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.sink_event(event))
             })
+            .query_function(|_, parent, query| {
+                Self::catch_panic_pad_function(parent, || false, |this| this.sink_query(query))
+            })
             .build();
         let srcpad = pad("src")
             .event_function(|pad, parent, event| !seeks_in_bytes(&event) && gst::Pad::event_default(pad, parent, event))
             .query_function(|pad, parent, query| !counts_bytes(query) && gst::Pad::query_default(pad, parent, query))
             .flags(gst::PadFlags::FIXED_CAPS)
             .build();
-        Self { sinkpad, srcpad, file: Mutex::default() }
+        Self { sinkpad, srcpad, file: Mutex::default(), is_begun: AtomicBool::new(false) }
     }
 }
 
@@ -125,6 +132,7 @@ impl ElementImpl for WwAudEnc {
         let result = self.parent_change_state(transition)?;
         if transition == gst::StateChange::PausedToReady {
             *self.file.lock() = None;
+            self.is_begun.store(false, Relaxed);
         }
         Ok(result)
     }
@@ -152,6 +160,7 @@ impl WwAudEnc {
             gst::EventView::FlushStop(_) => {
                 let mut file = self.file.lock();
                 *file = file.take().and_then(|file| File::new(file.info));
+                self.is_begun.store(false, Relaxed);
             }
             gst::EventView::Eos(_) => {
                 if let Err(flow @ (gst::FlowError::NotLinked | gst::FlowError::NotNegotiated)) =
@@ -165,11 +174,22 @@ impl WwAudEnc {
         gst::Pad::event_default(&self.sinkpad, Some(&*self.obj()), event)
     }
 
+    fn sink_query(&self, query: &mut gst::QueryRef) -> bool {
+        if let gst::QueryViewMut::Caps(query) = query.view_mut()
+            && self.is_begun.load(Relaxed)
+            && let Some(current) = self.sinkpad.current_caps()
+        {
+            let allowed = query.filter().map_or(current.clone(), |filter| filter.intersect(&current));
+            query.set_result(&allowed);
+            return true;
+        }
+        gst::Pad::query_default(&self.sinkpad, Some(&*self.obj()), query)
+    }
+
     fn set_caps(&self, caps: &gst::CapsRef) -> bool {
         let Some(new) = gst_audio::AudioInfo::from_caps(caps).ok().and_then(File::new) else { return false };
         let mut file = self.file.lock();
         match &*file {
-            // One header describes the whole file.
             Some(File { info, output: Output::Direct | Output::Held(_), .. }) => {
                 (info.rate(), info.channels()) == (new.info.rate(), new.info.channels())
             }
@@ -220,6 +240,7 @@ impl WwAudEnc {
 
     fn emit(&self, file: &mut File, chunks: Vec<u8>) -> Flow {
         if let Output::Undecided = file.output {
+            self.is_begun.store(true, Relaxed);
             let mut query = gst::query::Seeking::new(gst::Format::Bytes);
             if self.srcpad.peer_query(&mut query) && query.result().0 {
                 file.output = Output::Direct;

@@ -119,7 +119,10 @@ fn probe(probe: &Probe) -> Claim {
     }
     let has_real_members =
         body_size >= 32 * count as u64 && entries.iter().filter(|entry| entry.size > 0).count() * 2 > entries.len();
-    match (count > MOST_CHECKED, fills_body && body_size - covered < 16) {
+    // Editors leave holes where they have replaced a member, but the last one still ends with the body.
+    let stored: u64 = entries.iter().map(|entry| entry.size).sum();
+    let has_only_holes = is_sorted && covered == body_size && 2 * stored > body_size;
+    match (count > MOST_CHECKED, has_only_holes || (fills_body && body_size - covered < 16)) {
         (true, _) => Claim::Likely.when(is_sorted && has_real_members),
         (false, true) if has_real_members && (count > 1 || probe.ends_at(end)) => Claim::Likely,
         (false, fills_body) => Claim::Possible.when(fills_body || probe.ends_at(end)),

@@ -6,6 +6,7 @@ mod apc;
 mod hnm;
 mod zik;
 
+pub use self::apc::CODING as APC_CODING;
 use super::{Reader, decoders, wav};
 
 static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::CRYO];

@@ -110,11 +110,20 @@ pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
         return Err(source.truncated("a sound's data", first));
     }
 
+    let last = planes.iter().map(|plane| plane.start).fold(first, u64::max);
     let sound = match header.coding {
         Coding::MicroTalk { revised } => {
             speech::sound(source, header, revised, planes.iter().map(|plane| plane.start).collect())?
         }
         _ => Sound::from_run(Run::from_planes(source, header.coding.clone(), header.shape, planes, header.frames)?)?,
     };
+    let sound = if may_be_cut(source, header, last) { sound.counted(source)? } else { sound };
     Ok(sound.looping(header.looped.clone()))
+}
+
+/// Whether data whose size varies, and whose last channel begins at `offset`, could reach past the file's end.
+fn may_be_cut(source: &Source, header: &Header, offset: u64) -> bool {
+    let (Some(frames), Some(size)) = (header.frames, source.size()) else { return false };
+    let has_fixed_size = header.coding.unit(1).is_some();
+    !has_fixed_size && !source.is_streaming() && offset + header.coding.most_bytes_for(frames, 1) > size
 }

@@ -23,5 +23,5 @@ pub use self::options::{Options, Property};
 pub use self::probe::{Claim, Probe};
 pub use self::reader::Reader;
 pub use self::run::{Planes, Run};
-pub use self::sound::{Runs, Sound};
+pub use self::sound::{Instrument, LoopMode, Runs, Sound};
 pub use self::video::{Frames, Video, VideoForm};

@@ -50,6 +50,21 @@ impl Runs for Listed {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LoopMode {
+    Forward,
+    PingPong,
+    Backward,
+}
+
+/// What a sampler needs to know of an instrument's wave.
+#[derive(Debug, Clone, Copy)]
+pub struct Instrument {
+    /// The MIDI note at which it sounds as stored, with the fraction of a semitone.
+    pub root_note: Option<f64>,
+    pub loop_mode: LoopMode,
+}
+
 #[derive(Clone)]
 pub struct Sound {
     /// Its path inside the file.
@@ -62,6 +77,7 @@ pub struct Sound {
     /// While streaming, what the header claims, if anything.
     pub length: Option<Length>,
     pub looped: Option<Range<Length>>,
+    pub instrument: Option<Instrument>,
     /// The byte after it, if known.
     pub end: Option<u64>,
     pub runs: Box<dyn Runs>,
@@ -79,6 +95,7 @@ impl Sound {
             bitrate: None,
             length,
             looped: None,
+            instrument: None,
             end: None,
             runs: Box::new(runs),
         }
@@ -128,6 +145,24 @@ impl Sound {
             length += runs.skip(None)?;
         }
         Ok(Self { length: Some(length), end: Some(runs.offset()), ..sound })
+    }
+
+    /// Reads all its data to learn how much there is, where neither the header nor the file's size can tell.
+    pub fn counted(self, source: &Source) -> Result<Self> {
+        const PACKET: u64 = 1 << 16;
+        let (mut runs, mut frames) = (self.runs.clone(), 0);
+        while let Some(mut run) = source.end_at_damage(runs.next())? {
+            while run.frames() > 0 {
+                let present = run.take(PACKET)?.frames as u64;
+                // Stepping over a frame costs about as much as reading a byte.
+                source.charge(present)?;
+                frames += present;
+            }
+        }
+        if frames == 0 {
+            return Err(source.truncated("a sound's data", self.runs.offset()));
+        }
+        Ok(Self { length: Some(Length::new(frames, self.shape.rate)), ..self })
     }
 
     pub fn named(self, name: Option<String>) -> Self {

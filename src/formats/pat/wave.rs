@@ -8,7 +8,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Run, Sound, text};
+use crate::formats::{Instrument, LoopMode, Run, Sound, text};
 use crate::source::Source;
 
 pub const HEADER: usize = 96;
@@ -101,6 +101,20 @@ impl Wave {
 
     pub fn sound(&self, source: &Source) -> Result<Sound> {
         let looped = self.looped.as_ref().map(|looped| looped.start as u64..looped.end as u64);
-        Ok(Sound::from_run(self.run(source)?)?.named(text::non_empty(self.name.clone())).looping(looped))
+        let sound = Sound::from_run(self.run(source)?)?.named(text::non_empty(self.name.clone())).looping(looped);
+        Ok(Sound { instrument: Some(self.instrument()), ..sound })
+    }
+
+    fn instrument(&self) -> Instrument {
+        // Note 69 is 440 Hz.
+        let root_note = (self.root > 0).then(|| 69.0 + 12.0 * (f64::from(self.root) / 440_000.0).log2());
+        let loop_mode = if self.has(PING_PONG) {
+            LoopMode::PingPong
+        } else if self.has(BACKWARD) {
+            LoopMode::Backward
+        } else {
+            LoopMode::Forward
+        };
+        Instrument { root_note, loop_mode }
     }
 }

@@ -6,7 +6,7 @@ mod clip;
 mod table;
 
 use self::clip::Header;
-use self::table::Chooser;
+pub use self::table::{Chooser, LONGEST_TRIAL, USUAL_TABLE};
 use super::{
     Claim, Context, Format, Media, Place, Probe, Property, Reader, Sound, decoders, foreign, unless_damaged, wav,
 };

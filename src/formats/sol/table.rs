@@ -9,8 +9,10 @@ use crate::codecs::dpcm::SolTable;
 use crate::error::Result;
 use crate::source::Source;
 
+pub const USUAL_TABLE: SolTable = SolTable::Old;
+pub const LONGEST_TRIAL: u64 = 65536;
 /// How much to sum at first, and again if that much is silence.
-const TRIALS: [u64; 3] = [1024, 8192, 65536];
+const TRIALS: [u64; 3] = [1024, 8192, LONGEST_TRIAL];
 /// Below this many bytes the wrong table has had little time to drift.
 const SHORT_CLIP: u64 = 256;
 

@@ -2,9 +2,11 @@
 
 //! What the tests share.
 
+pub mod command;
 mod output;
 pub mod processes;
 mod run;
+pub mod server;
 pub mod signal;
 
 use std::path::PathBuf;

@@ -57,8 +57,10 @@ pub fn ffmpeg_samples(path: &Path) -> Vec<i16> {
 
 /// In RGB, unless the pixels have 15 bits, which FFmpeg would widen in its own way.
 pub fn ffmpeg_pictures(path: &Path, pixels: usize, has_15_bits: bool) -> Vec<Vec<u8>> {
-    let mut bytes =
-        ffmpeg(path, &format!("-an -vsync 0 -pix_fmt {} -f rawvideo", if has_15_bits { "rgb555le" } else { "rgb24" }));
+    // Each frame once. No option says that to every FFmpeg: 5.0 lacks -fps_mode, and 9 lacks -vsync.
+    let each_frame = "-vf settb=1,setpts=N -r 1";
+    let format = if has_15_bits { "rgb555le" } else { "rgb24" };
+    let mut bytes = ffmpeg(path, &format!("-an {each_frame} -pix_fmt {format} -f rawvideo"));
     if has_15_bits {
         let widen =
             |word: u16| [10, 5, 0].map(|shift| retromedia_fixtures::signal::widen((word >> shift & 31) as u8, 5));

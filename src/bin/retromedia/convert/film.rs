@@ -2,7 +2,7 @@
 
 //! Writes a film as Matroska, with FFV1 pictures and PCM sound.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use gst::prelude::*;
 
 use super::output::Output;
@@ -23,6 +23,9 @@ pub fn write(input: &Input, entry: Option<&str>, contents: &Contents, output: Ou
 
     let mut pipeline = Pipeline::new();
     let muxer = pipeline::element("matroskamux")?;
+    if !muxer.factory().is_some_and(|factory| factory.can_sink_any_caps(&gst::Caps::new_empty_simple("video/x-ffv"))) {
+        bail!("This matroskamux does not take FFV1; films need that of GStreamer 1.18.6 or later");
+    }
     tags::set(&muxer, contents, None);
     pipeline.add_chain(&[muxer.clone(), output.sink()?])?;
     reading::add_reader(&pipeline, input, entry, branches)?;

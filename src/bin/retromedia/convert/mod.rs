@@ -3,13 +3,14 @@
 //! `retromedia convert`: plans the names, shares the files out, and sums up.
 
 mod film;
+mod flac;
 mod names;
 mod output;
+mod sampler;
 mod sound;
 mod split;
 mod tags;
 mod target;
-mod wav_loop;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

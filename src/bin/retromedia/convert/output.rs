@@ -3,9 +3,10 @@
 //! A file that gets its name only once it is complete.
 
 use std::fs::{self, File, Permissions};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use gst::prelude::*;
@@ -47,10 +48,26 @@ impl Output {
 
     pub fn finish(self) -> Result<()> {
         let persisted = if self.may_replace {
-            self.partial.persist(&self.path)
+            self.partial.persist(&self.path).map(drop).map_err(|failure| failure.error)
         } else {
-            self.partial.persist_noclobber(&self.path)
+            persist_as_new(self.partial, &self.path)
         };
-        persisted.map(drop).map_err(|failure| failure.error).with_context(|| self.path.display().to_string())
+        persisted.with_context(|| self.path.display().to_string())
     }
+}
+
+/// Fails if `path` exists.
+fn persist_as_new(partial: NamedTempFile, path: &Path) -> io::Result<()> {
+    let Err(failure) = partial.persist_noclobber(path) else { return Ok(()) };
+    if failure.error.kind() == io::ErrorKind::AlreadyExists {
+        return Err(failure.error);
+    }
+    // exFAT through FUSE and gvfs have neither hard links nor RENAME_NOREPLACE. An empty file takes the name first.
+    File::create_new(path)?;
+    if let Err(failure) = failure.file.persist(path) {
+        // The first error is the one to tell.
+        let _ = fs::remove_file(path);
+        return Err(failure.error);
+    }
+    Ok(())
 }

@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use gst::prelude::*;
 
 use super::output::Output;
-use super::{Target, tags, wav_loop};
-use crate::contents::{Contents, Loop, Sound};
+use super::{Target, flac, sampler, tags};
+use crate::contents::{Contents, Sound};
 use crate::pipeline::{self, Pipeline};
 
 /// How far reading may run ahead of the encoder.
@@ -19,10 +19,11 @@ pub struct Encoding {
     /// Declared first, so that it stops before its file is closed.
     pipeline: Pipeline,
     output: Output,
+    /// The input of wavenc, flacenc or vorbisenc.
+    encoder_pad: gst::Pad,
     source: gst_app::AppSrc,
     start: gst::ClockTime,
-    /// With the rate, for a WAV file's `smpl` chunk.
-    wav_loop: Option<(Loop, u32)>,
+    sampler_chunk: Option<Vec<u8>>,
     first_caps: Option<gst::Caps>,
     /// Holds the output to `first_caps`.
     filter: gst::Element,
@@ -31,24 +32,31 @@ pub struct Encoding {
 
 impl Encoding {
     pub fn start(target: Target, contents: &Contents, sound: &Sound, output: Output) -> Result<Self> {
-        let mut chain = pipeline::elements(
-            &[&["appsrc", "audioconvert", "audioresample", "capsfilter"], target.encoders()].concat(),
-        )?;
-        chain.iter().for_each(|element| tags::set(element, contents, Some(sound)));
-        chain.last().filter(|_| target == Target::Flac).into_iter().for_each(announce_flac_early);
+        target.check(sound)?;
+        let mut chain = pipeline::elements(&["appsrc", "audioconvert", "audioresample", "capsfilter", "audioconvert"])?;
+        let encoders = pipeline::elements(target.encoders())?;
+        let encoder = encoders[0].clone();
+        chain.extend(encoders);
+        for element in &chain {
+            tags::set(element, contents, Some(sound));
+        }
+        let encoder_pad = encoder.static_pad("sink").context("The encoder has no input")?;
+        if target == Target::Flac {
+            flac::prepare(&encoder, sound)?;
+        }
         chain.push(output.sink()?);
         let source = chain[0].clone().downcast::<gst_app::AppSrc>().ok().context("appsrc is not an AppSrc")?;
         source.set_format(gst::Format::Time);
 
         let pipeline = Pipeline::new();
         pipeline.add_chain(&chain)?;
-        let wav_loop = sound.looped.filter(|_| target == Target::Wav).map(|looped| (looped, sound.rate));
         Ok(Self {
             pipeline,
             output,
             source,
             start: sound.start,
-            wav_loop,
+            sampler_chunk: if target == Target::Wav { sampler::chunk(sound)? } else { None },
+            encoder_pad,
             first_caps: None,
             filter: chain.swap_remove(3),
             was_resampled: false,
@@ -57,6 +65,7 @@ impl Encoding {
 
     pub fn push(&mut self, sample: &gst::Sample) -> Result<()> {
         let (caps, mut buffer) = sample.caps_owned().zip(sample.buffer_owned()).context("A sample is incomplete")?;
+        let caps = self.with_encoders_speakers(caps)?;
         if self.first_caps.is_none() {
             self.filter.set_property("caps", self.first_caps.insert(caps.clone()).clone());
             self.pipeline.start()?;
@@ -74,6 +83,18 @@ impl Encoding {
         Ok(())
     }
 
+    /// FLAC and Vorbis have one set of speakers for each number of channels. The readers' set is only a guess,
+    /// so the channels just take those names. Otherwise audioconvert would mix them, even down to mono.
+    fn with_encoders_speakers(&self, mut caps: gst::Caps) -> Result<gst::Caps> {
+        let channels = caps.structure(0).context("The caps are empty")?.get::<i32>("channels")?;
+        if channels > 2
+            && let Some(mask) = pipeline::channel_mask(&self.encoder_pad, channels)
+        {
+            caps.make_mut().set("channel-mask", mask);
+        }
+        Ok(caps)
+    }
+
     pub fn was_resampled(&self) -> bool {
         self.was_resampled
     }
@@ -88,21 +109,9 @@ impl Encoding {
     pub fn finish(mut self) -> Result<()> {
         self.pipeline.wait_for(gst::MessageType::Eos)?;
         drop(self.pipeline);
-        if let Some((looped, rate)) = self.wav_loop {
-            wav_loop::append(self.output.file(), looped, rate)?;
+        if let Some(chunk) = &self.sampler_chunk {
+            sampler::append(self.output.file(), chunk)?;
         }
         self.output.finish()
     }
-}
-
-/// Given less than one block of sound, flacenc 1.22 sends its segment before its caps, and GStreamer warns.
-fn announce_flac_early(encoder: &gst::Element) {
-    let Some((sink, src)) = encoder.static_pad("sink").zip(encoder.static_pad("src")) else { return };
-    sink.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, move |_, info| {
-        if info.event().is_some_and(|event| event.type_() == gst::EventType::Caps) {
-            src.push_event(gst::event::Caps::new(&gst::Caps::new_empty_simple("audio/x-flac")));
-            return gst::PadProbeReturn::Remove;
-        }
-        gst::PadProbeReturn::Ok
-    });
 }

@@ -2,6 +2,14 @@
 
 //! The formats that sounds are converted to.
 
+use anyhow::{Result, bail};
+
+use crate::contents::Sound;
+
+/// Leaves room for the other chunks within a size of 32 bits.
+const MOST_WAV_BYTES: u64 = u32::MAX as u64 - (1 << 20);
+const HIGHEST_VORBIS_RATE: u32 = 200_000;
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
     Wav,
@@ -21,8 +29,31 @@ impl Target {
     pub fn encoders(self) -> &'static [&'static str] {
         match self {
             Self::Wav => &["wavenc"],
-            Self::Flac => &["audioconvert", "flacenc"],
-            Self::Ogg => &["audioconvert", "vorbisenc", "oggmux"],
+            Self::Flac => &["flacenc"],
+            Self::Ogg => &["vorbisenc", "oggmux"],
         }
+    }
+
+    /// Refuses a sound that the format cannot hold.
+    pub fn check(self, sound: &Sound) -> Result<()> {
+        let bytes = sound.frames.saturating_mul(2 * u64::from(sound.channels));
+        if self == Self::Wav && bytes > MOST_WAV_BYTES {
+            bail!("A WAV file holds at most 4 GiB, and this sound has {bytes} bytes; --to flac holds it");
+        }
+        if self == Self::Ogg && sound.rate > HIGHEST_VORBIS_RATE {
+            bail!(
+                "Ogg Vorbis takes at most {HIGHEST_VORBIS_RATE} Hz, and this sound has {} Hz; --to wav and --to flac hold it",
+                sound.rate
+            );
+        }
+        Ok(())
+    }
+
+    /// What the format loses of a sound, beyond what its name suggests.
+    pub fn warning(self, sound: &Sound) -> Option<&'static str> {
+        // At these rates libvorbis takes six channels for 5.1, and nothing can tell it otherwise.
+        let has_subwoofer = self == Self::Ogg && sound.channels == 6 && (40_000..=70_000).contains(&sound.rate);
+        has_subwoofer
+            .then_some("has six channels, and Vorbis keeps only the bass of the fourth; --to flac keeps it all")
     }
 }

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The values of the enum properties, as GTypes.
+
+use gst::glib;
+
+/// The code that glib-macros 0.22 writes for `allow_name_conflict` compiles only if `format!` gives a `&str`.
+macro_rules! format {
+    ($($arguments:tt)*) => {
+        &*std::format!($($arguments)*).leak()
+    };
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroSolTable", allow_name_conflict)]
+pub enum Table {
+    #[enum_value(name = "Told from the data", nick = "auto")]
+    Auto,
+    #[enum_value(name = "SCI1.1 and SCI2 games", nick = "old")]
+    Old,
+    #[enum_value(name = "SCI2.1 and SCI3 games", nick = "new")]
+    New,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroInterpolation", allow_name_conflict)]
+pub enum Interpolation {
+    #[enum_value(name = "Hold each sample", nick = "none")]
+    None,
+    #[enum_value(name = "Linear", nick = "linear")]
+    Linear,
+    #[enum_value(name = "Band-limited", nick = "sinc")]
+    Sinc,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroAmigaModel", allow_name_conflict)]
+pub enum AmigaModel {
+    #[enum_value(name = "Only the LED filter", nick = "none")]
+    None,
+    #[enum_value(name = "Amiga 500", nick = "a500")]
+    A500,
+    #[enum_value(name = "Amiga 1200", nick = "a1200")]
+    A1200,
+}
