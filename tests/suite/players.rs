@@ -94,15 +94,39 @@ fn an_error_reaches_the_player_however_slowly_the_reader_is_plugged() {
     let empty_bank = file("empty.bnk", "eabnkdemux", retromedia_fixtures::padded(b"BNKl\x02", 300));
     for player in PLAYERS {
         let run = Run::player(player, &empty_bank);
-        run.pipeline.connect_deep_element_added(|_, _, element| {
-            if element.factory().is_some_and(|factory| factory.name() == "eabnkdemux") {
-                // decodebin sends this just before it stops discarding errors.
-                element.sink_pads()[0].add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, |_, _| {
-                    std::thread::sleep(std::time::Duration::from_millis(100));
-                    gst::PadProbeReturn::Ok
-                });
+        // The plugging thread posts this after it has started the reader, and before it stops discarding errors.
+        run.pipeline.bus().unwrap().set_sync_handler(|_, message| {
+            if let gst::MessageView::StateChanged(change) = message.view()
+                && change.current() == gst::State::Paused
+                && change.src().is_some_and(|source| source.type_().name() == "GstRetroEaBnkDemux")
+            {
+                std::thread::sleep(std::time::Duration::from_millis(200));
             }
+            gst::BusSyncReply::Pass
         });
         run.assert_refused("the bank has no sounds");
     }
+}
+
+#[test]
+fn a_short_film_does_not_end_before_playbin3_has_taken_up_both_its_streams() {
+    let run = Run::player("playbin3", case("scheduled.vqa"));
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let player = run.pipeline.downgrade();
+    run.pipeline.connect_deep_element_added(move |_, _, element| {
+        if element.type_().name() == "GstRetroWwVqaDemux" {
+            let (sender, player) = (sender.clone(), player.clone());
+            element.connect_pad_added(move |_, pad| {
+                let (sender, player) = (sender.clone(), player.clone());
+                pad.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, move |_, info| {
+                    if info.event().is_some_and(|event| event.type_() == gst::EventType::Eos) {
+                        let _ = sender.send(player.upgrade().map(|player| player.current_state()));
+                    }
+                    gst::PadProbeReturn::Ok
+                });
+            });
+        }
+    });
+    run.preroll();
+    assert_eq!(receiver.recv_timeout(std::time::Duration::from_secs(60)), Ok(Some(gst::State::Paused)));
 }

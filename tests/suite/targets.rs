@@ -118,6 +118,13 @@ fn a_sound_that_keeps_changing_its_shape_is_converted_whole() {
 }
 
 #[test]
+fn an_absurd_change_of_rate_is_refused() {
+    let saved = saved_voc(&[block(384_000, 8), block(1, 1)].concat());
+    assert!(text(&convert(&saved, &[]).stderr).contains("changes from 384000 to 1 Hz"));
+    assert_eq!(files_in(saved.folder.path()), ["a.voc"]);
+}
+
+#[test]
 fn a_patchs_wav_has_its_root_note_and_its_kind_of_loop() {
     let waves = [
         (440_000, patch::LOOPS),

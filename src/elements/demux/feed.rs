@@ -120,7 +120,7 @@ impl Demux {
 
     fn iterate(&self, source: &Source, session: &mut Option<Session>) {
         let result = match session {
-            Some(session) => session.step(self),
+            Some(session) => session.step(self, source),
             None => Session::open(self, source).map(|opened| *session = Some(opened)),
         };
         self.post_warnings(source);

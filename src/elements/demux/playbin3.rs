@@ -13,6 +13,16 @@ use crate::source::Ledger;
 
 /// Ample for an event to pass through empty queues.
 const CAPS_PASSAGE: Duration = Duration::from_millis(10);
+/// The pipeline may be waiting for us instead, as for the EOS of an empty segment.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+
+fn wait_for_pause(bin: &gst::Element, since: Instant, ledger: &Ledger) -> Result<()> {
+    while bin.current_state() < gst::State::Paused && since.elapsed() < LONGEST_WAIT {
+        ledger.check_interrupted()?;
+        std::thread::sleep(Duration::from_micros(500));
+    }
+    Ok(())
+}
 
 impl Demux {
     fn enclosing_uridecodebin3(&self) -> Option<gst::Element> {
@@ -25,12 +35,17 @@ impl Demux {
     /// refused as flushing, and the pipeline never prerolls.
     pub fn wait_for_playbin3(&self, ledger: &Ledger) -> Result<()> {
         let Some(bin) = self.enclosing_uridecodebin3() else { return Ok(()) };
-        let deadline = Instant::now() + Duration::from_secs(1);
-        while bin.current_state() < gst::State::Paused && Instant::now() < deadline {
-            ledger.check_interrupted()?;
-            std::thread::sleep(Duration::from_micros(500));
+        wait_for_pause(&bin, Instant::now(), ledger)
+    }
+
+    /// A very short film can end before decodebin3 has taken up both its streams. It then
+    /// discards the one that has ended, and waits for ever for that one's EOS.
+    pub fn wait_for_playbin3_preroll(&self, opened: Instant, ledger: &Ledger) -> Result<()> {
+        let player = self.enclosing_uridecodebin3().and_then(|bin| bin.parent()?.downcast::<gst::Element>().ok());
+        match player {
+            Some(player) if self.pads().len() > 1 => wait_for_pause(&player, opened, ledger),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Pushes caps, after any [`Demux::start_flush`] that is under way.

@@ -3,6 +3,7 @@
 //! One file, as the task plays it: from opening it to the last buffer.
 
 use std::ops::Range;
+use std::time::Instant;
 
 use gst::prelude::*;
 use gst::subclass::prelude::*;
@@ -41,6 +42,7 @@ pub struct Session {
     pictures: Option<PicturePad>,
     pending: [Pending; 2],
     flow: gst_base::UniqueFlowCombiner,
+    opened: Instant,
 }
 
 impl Session {
@@ -97,6 +99,7 @@ impl Session {
             pictures,
             pending: Default::default(),
             flow,
+            opened: Instant::now(),
         };
         session.announce(demux, source);
         Ok(session)
@@ -123,13 +126,16 @@ impl Session {
     }
 
     /// Pushes one buffer or gap.
-    pub fn step(&mut self, demux: &Demux) -> Result<(), Halt> {
+    pub fn step(&mut self, demux: &Demux, source: &Source) -> Result<(), Halt> {
         self.follow_segment(demux)?;
         let item = match &mut self.backwards {
             Some(backwards) => backwards.next_item(&mut self.player)?,
             None => self.player.next_item()?,
         };
-        let Some(item) = item else { return Err(self.finish(demux)) };
+        let Some(item) = item else {
+            demux.wait_for_playbin3_preroll(self.opened, source.ledger())?;
+            return Err(self.finish(demux));
+        };
         let (stream, span) = (item.stream(), item.span());
         if !self.report_progress(demux, Some(&item)) {
             return Ok(());

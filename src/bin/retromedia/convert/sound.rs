@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use gst::prelude::*;
 
 use super::output::Output;
@@ -14,6 +14,8 @@ use crate::pipeline::{self, Pipeline};
 
 /// How far reading may run ahead of the encoder.
 const MOST_QUEUED_BYTES: u64 = 4 << 20;
+/// The resampler's filter and its buffers grow with the ratio of the rates.
+const LARGEST_RATE_RATIO: u32 = 256;
 
 pub struct Encoding {
     /// Declared first, so that it stops before its file is closed.
@@ -23,6 +25,7 @@ pub struct Encoding {
     encoder_pad: gst::Pad,
     source: gst_app::AppSrc,
     start: gst::ClockTime,
+    first_rate: u32,
     sampler_chunk: Option<Vec<u8>>,
     first_caps: Option<gst::Caps>,
     /// Holds the output to `first_caps`.
@@ -55,6 +58,7 @@ impl Encoding {
             output,
             source,
             start: sound.start,
+            first_rate: sound.rate,
             sampler_chunk: if target == Target::Wav { sampler::chunk(sound)? } else { None },
             encoder_pad,
             first_caps: None,
@@ -65,6 +69,7 @@ impl Encoding {
 
     pub fn push(&mut self, sample: &gst::Sample) -> Result<()> {
         let (caps, mut buffer) = sample.caps_owned().zip(sample.buffer_owned()).context("A sample is incomplete")?;
+        self.check_rate(gst_audio::AudioInfo::from_caps(&caps)?.rate())?;
         let caps = self.with_encoders_speakers(caps)?;
         if self.first_caps.is_none() {
             self.filter.set_property("caps", self.first_caps.insert(caps.clone()).clone());
@@ -80,6 +85,16 @@ impl Encoding {
         buffer.make_mut().set_pts(time);
         self.source.set_caps(Some(&caps));
         self.source.push_buffer(buffer)?;
+        Ok(())
+    }
+
+    fn check_rate(&self, rate: u32) -> Result<()> {
+        let first = self.first_rate;
+        if rate.max(first) > LARGEST_RATE_RATIO * rate.min(first) {
+            bail!(
+                "The rate changes from {first} to {rate} Hz, and a change by more than {LARGEST_RATE_RATIO} times is not resampled"
+            );
+        }
         Ok(())
     }
 
