@@ -21,6 +21,9 @@ pub enum Error {
     /// A property names something that the file does not have.
     #[error("{0}")]
     NotFound(String),
+    /// A file needs another beside it.
+    #[error("{0}")]
+    Missing(String),
     #[error("Could not read the input: {0}")]
     Io(String),
     /// A flush or a state change wants the streaming thread back.
@@ -49,6 +52,7 @@ impl Error {
                 | Self::Truncated { .. }
                 | Self::Unsupported(_)
                 | Self::Empty(_)
+                | Self::Missing(_)
                 | Self::OverLimit { is_local: true, .. }
         )
     }

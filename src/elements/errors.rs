@@ -18,7 +18,7 @@ pub fn post(element: &impl IsA<gst::Element>, error: &Error) {
         Error::Unsupported(_) => post_as(element, error, StreamError::NotImplemented, "unsupported"),
         Error::OverLimit { .. } => post_as(element, error, StreamError::Format, "over-limit"),
         Error::WrongFormat { .. } => post_as(element, error, StreamError::WrongType, "wrong-format"),
-        Error::NotFound(_) => post_as(element, error, ResourceError::NotFound, "not-found"),
+        Error::NotFound(_) | Error::Missing(_) => post_as(element, error, ResourceError::NotFound, "not-found"),
         Error::Io(_) | Error::Interrupted => post_as(element, error, ResourceError::Read, "io"),
     }
 }

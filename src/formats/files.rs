@@ -2,17 +2,12 @@
 
 //! Picks the element for a file on disk, with more to go by than a typefinder has.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
-use bytes::Bytes;
-use parking_lot::Mutex;
-
 use super::{Claim, Format, Probe, READERS, Reader, archives, foreign, text};
 use crate::error::Result;
-use crate::source::{Input, Source};
+use crate::source::{DiskFile, Source};
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -24,29 +19,8 @@ pub enum Kind {
     Foreign(&'static str),
 }
 
-struct OnDisk {
-    file: Mutex<File>,
-    size: u64,
-}
-
-impl Input for OnDisk {
-    fn fetch(&self, offset: u64, _need: usize, want: usize) -> Result<Bytes> {
-        let (mut file, mut bytes) = (self.file.lock(), Vec::new());
-        if offset < self.size {
-            file.seek(SeekFrom::Start(offset))?;
-            file.by_ref().take(want as u64).read_to_end(&mut bytes)?;
-        }
-        Ok(bytes.into())
-    }
-
-    fn size(&self) -> Option<u64> {
-        Some(self.size)
-    }
-}
-
 pub fn classify(path: &Path) -> Result<Kind> {
-    let file = File::open(path)?;
-    let source = Source::new(Arc::new(OnDisk { size: file.metadata()?.len(), file: Mutex::new(file) }));
+    let source = Source::new(Arc::new(DiskFile::open(path)?));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_named_so = |format: &&Format| format.file_names.iter().any(|known| name.eq_ignore_ascii_case(known));
     let by_name = READERS.iter().find(|reader| reader.formats.iter().any(is_named_so));

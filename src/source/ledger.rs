@@ -61,6 +61,10 @@ impl Ledger {
         }
     }
 
+    pub(super) fn add_size(&self, size: u64) {
+        self.file_size.store(self.file_size.load(Relaxed).saturating_add(size), Relaxed);
+    }
+
     pub(super) fn charge(&self, bytes: u64) -> Result<()> {
         self.check_interrupted()?;
         if !self.metered.load(Relaxed) {

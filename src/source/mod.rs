@@ -3,7 +3,9 @@
 //! Where formats get their bytes: a file, a pipe, or a window into either.
 
 mod cache;
+mod disk;
 mod ledger;
+mod neighbours;
 pub mod padding;
 mod spool;
 
@@ -12,7 +14,9 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 use self::cache::Cache;
+pub use self::disk::DiskFile;
 pub use self::ledger::Ledger;
+pub use self::neighbours::{Folder, Neighbour, Neighbours};
 pub use self::spool::{Refusal, Spool, Upstream};
 use crate::error::{Error, Result};
 
@@ -85,6 +89,12 @@ impl Source {
     /// A source for bytes computed from this one, such as an unpacked member.
     pub fn derive(&self, input: impl Input + 'static) -> Self {
         Self::with_ledger(input, self.backing.ledger.clone())
+    }
+
+    /// A source for a second file, which shares this one's warnings and adds to its allowance.
+    fn joined_by(&self, input: Arc<dyn Input>) -> Self {
+        self.ledger().add_size(input.size().unwrap_or(0));
+        self.derive(Cache::new(input, self.backing.ledger.clone()))
     }
 
     /// The part that starts at `offset`, cut to what is there.

@@ -203,3 +203,16 @@ fn films_of_one_name_can_each_be_chosen() {
         Run::play(&archive, entry).assert_equals(&Run::play(film, ""));
     }
 }
+
+#[test]
+fn a_mus_in_an_archive_follows_the_map_in_its_own_directory() {
+    let music = &case("music.mus").bytes;
+    let members = [
+        ("menu/rock.lin", ea::map(1, [None; 4])),
+        ("race\\Rock.mus", archives::refpack(music)),
+        ("RACE\\ROCK.LIN", archives::refpack(&ea::map(2, [None, None, Some(3), Some(0)]))),
+        ("rock.mus", music.clone()),
+    ];
+    let output = Run::play(&file("a.viv", "gamearchivedemux", archives::big(&members)), "");
+    assert_same(&output.samples(), &sections(&[2, 3, 0, 0, 1, 2, 3]));
+}

@@ -3,14 +3,14 @@
 //! Opens an archive's members by their content, depth first.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::directory::{Directory, Member, Storage};
-use super::unpacked;
-use crate::codecs::packing::{self, Packing};
+use super::folder::ArchiveFolder;
 use crate::error::{Error, Result};
-use crate::formats::{self, Claim, Collection, Context, Film, Format, Media, Place};
+use crate::formats::{self, Claim, Collection, Context, Film, Format, Media, Place, text};
 use crate::limits;
-use crate::source::Source;
+use crate::source::{Neighbours, Source};
 
 /// What a name costs, per byte, against the allowance for opening: it is kept and copied.
 pub const NAME_CHARGE: u64 = 16;
@@ -26,9 +26,14 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         listed => collection.keep(|| "the rest of the directory".into(), listed)?,
     };
 
-    for member in directory.members {
-        let context = Context { place: Place::Member, name: &member.name, depth: context.depth + 1, ..*context };
-        let media = open_member(source, &member, &context);
+    let neighbours_slot = context.tally.neighbours_workspace.slot(context.depth);
+    let folder = Arc::new(ArchiveFolder::new(source, directory.members, neighbours_slot));
+    let slot = context.tally.workspace.slot(context.depth);
+    for member in folder.members.iter().filter(|member| !member.bytes.is_empty()) {
+        let neighbours = &Neighbours::new(folder.clone(), &member.name);
+        let context =
+            Context { place: Place::Member, name: &member.name, neighbours, depth: context.depth + 1, ..*context };
+        let media = folder.contents(member, &slot).and_then(|contents| open_member(member, contents, &context));
         if let Some(media) = collection.keep(|| member.name.clone(), media)? {
             adopt(&mut collection.media, media, Some(&member.name), source)?;
         }
@@ -53,26 +58,10 @@ fn tell_films_apart(media: &mut Media) {
     }
 }
 
-fn open_member(archive: &Source, member: &Member, context: &Context) -> Result<Media> {
-    let size = member.bytes.end - member.bytes.start;
-    let stored = archive.window(member.bytes.start, size);
-    match stored.size() {
-        _ if size == 0 => return Ok(Media::default()),
-        Some(0) => return Err(archive.truncated("a member", member.bytes.start)),
-        Some(present) if present < size => archive.warn(archive.truncated("a member", member.bytes.start + present)),
-        _ => {}
+fn open_member(member: &Member, source: Source, context: &Context) -> Result<Media> {
+    if let Storage::Headerless(format) = member.storage {
+        return open_as(format, source, context);
     }
-
-    let source = match member.storage {
-        Storage::Plain => stored,
-        Storage::MaybeRefPack => match packing::refpack_header(&stored.read(0, 10)?) {
-            Some((header, size)) => unpacked::source(stored.window(header, u64::MAX), Packing::RefPack, size, context)?,
-            None => stored,
-        },
-        Storage::Packed { packing, size } => unpacked::source(stored, packing, size, context)?,
-        Storage::Headerless(format) => return open_as(format, stored, context),
-        Storage::Unsupported(how) => return Err(Error::unsupported(how)),
-    };
     match Format::identify(formats::all(), &source, Claim::Recognised)? {
         Some(format) => open_as(format, source, context),
         None => Ok(Media::default()),
@@ -81,7 +70,7 @@ fn open_member(archive: &Source, member: &Member, context: &Context) -> Result<M
 
 /// The sounds in `source`, or the film that it is.
 fn open_as(format: &'static Format, source: Source, context: &Context) -> Result<Media> {
-    let as_film = |source| Film { name: String::new(), format, source }.into();
+    let as_film = |source| Film::new(format, source, context).into();
     if format.is_film {
         return Ok(as_film(source));
     }
@@ -110,10 +99,10 @@ pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &So
         sound.name = join(sound.name.take().or(number))?;
         archive.sounds.push(sound);
     }
-    for film in member.films {
-        let inner = Some(film.name).filter(|name| !name.is_empty());
-        let name = join(inner)?.unwrap_or_else(|| format!("film-{}", archive.films.len() + 1));
-        archive.films.push(Film { name, ..film });
+    for mut film in member.films {
+        let inner = text::non_empty(std::mem::take(&mut film.name));
+        film.name = join(inner)?.unwrap_or_else(|| format!("film-{}", archive.films.len() + 1));
+        archive.films.push(film);
     }
     Ok(())
 }

@@ -5,6 +5,7 @@
 mod cryo;
 mod directory;
 mod ea;
+mod folder;
 mod funcom;
 mod harvester;
 mod hog;

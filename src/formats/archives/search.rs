@@ -9,7 +9,7 @@ use super::members;
 use crate::error::{Error, Result};
 use crate::formats::{self, Claim, Context, Film, Format, Media, Place, Probe};
 use crate::limits;
-use crate::source::Source;
+use crate::source::{Neighbours, Source};
 
 pub static ANY_FILE: Format = Format::new("Unknown archive", open);
 
@@ -75,7 +75,8 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
 /// `None` if there is neither a sound nor a film.
 pub fn find_all(source: &Source, context: &Context) -> Result<Option<Media>> {
     let size = source.collect()?;
-    let context = Context { place: Place::Found, name: "", depth: context.depth + 1, ..*context };
+    let neighbours = &Neighbours::default();
+    let context = Context { place: Place::Found, name: "", neighbours, depth: context.depth + 1, ..*context };
     let mut search = Search { source, context, size, found: Media::default(), covered: 0, unbounded: None };
     let mut offset = 0;
     while offset < size {
@@ -135,7 +136,7 @@ impl Search<'_> {
     fn accept(&mut self, Hit { format, start, mut media, warnings, .. }: Hit) -> Result<()> {
         warnings.iter().for_each(|warning| self.source.warn(warning));
         if format.is_film || media.is_film {
-            media = Film { name: String::new(), format, source: self.source.window(start, u64::MAX) }.into();
+            media = Film::new(format, self.source.window(start, u64::MAX), &self.context).into();
         }
         limits::SOUNDS.check((self.found.sounds.len() + self.found.films.len() + media.sounds.len()) as u64)?;
         members::adopt(&mut self.found, media, None, self.source)

@@ -10,7 +10,6 @@ use parking_lot::Mutex;
 use crate::codecs::packing::{Packing, Step};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::Context;
 use crate::limits;
 use crate::source::{Input, Source};
 
@@ -19,7 +18,17 @@ const INPUT_WINDOW: usize = 2048;
 /// Holds the one member per level of nesting that is unpacked at any time,
 /// so that memory does not grow with the number of members.
 #[derive(Default)]
-pub struct Workspace([Arc<Mutex<Progress>>; limits::NESTING.most as usize]);
+pub struct Workspace([Slot; limits::NESTING.most as usize]);
+
+impl Workspace {
+    /// For the members of an archive that lies within `depth` others.
+    pub(super) fn slot(&self, depth: u64) -> Slot {
+        self.0[depth as usize].clone()
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Slot(Arc<Mutex<Progress>>);
 
 #[derive(Default)]
 struct Progress {
@@ -38,10 +47,10 @@ struct Unpacked {
     progress: Arc<Mutex<Progress>>,
 }
 
-/// The member of `context`, whose `packed` bytes come to `size`.
-pub fn source(packed: Source, packing: Packing, size: u64, context: &Context) -> Result<Source> {
+/// The member whose `packed` bytes come to `size`.
+pub(super) fn source(packed: Source, packing: Packing, size: u64, slot: &Slot) -> Result<Source> {
     limits::UNPACKED_MEMBER.check(size)?;
-    let progress = context.tally.workspace.0[context.depth as usize - 1].clone();
+    let progress = slot.0.clone();
     Ok(packed.derive(Unpacked { identity: Arc::new(()), packed: packed.clone(), packing, size, progress }))
 }
 

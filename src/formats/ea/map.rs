@@ -2,16 +2,16 @@
 
 //! The LIN and MAP files that order the sections of a MUS.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::Options;
+use crate::formats::Context;
+use crate::source::{Neighbour, Source};
 
 /// More than 255 nodes, events and sections can fill.
-const LARGEST: u64 = 128 << 10;
+const LARGEST: usize = 128 << 10;
 const NODE_BYTES: usize = 28;
 
 pub struct Order {
@@ -20,30 +20,20 @@ pub struct Order {
     pub loop_to: Option<usize>,
 }
 
-/// The map that the user named, else the one beside the music in any letter case, LIN first.
-pub fn locate(options: &Options) -> Option<PathBuf> {
-    if options.map_location.is_some() {
-        return options.map_location.clone();
-    }
-    let music = options.path.as_deref()?;
-    let stem = music.file_stem()?;
-    let mut namesakes: Vec<_> = fs::read_dir(music.parent()?)
-        .ok()?
-        .filter_map(|entry| Some(entry.ok()?.path()))
-        .filter(|path| path.file_stem().is_some_and(|other| other.eq_ignore_ascii_case(stem)) && path.is_file())
-        .collect();
-    namesakes.sort();
-    let with_extension =
-        |wanted| namesakes.iter().find(|path| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted)));
-    with_extension("lin").or_else(|| with_extension("map")).cloned()
-}
-
-pub fn read(path: &Path) -> Result<Order> {
+/// The map that the user named, else the one beside the music, LIN first.
+pub fn find(context: &Context) -> Result<Option<Neighbour>> {
+    let Some(path) = &context.options.map_location else {
+        return context.neighbours.namesake(&["lin", "map"]);
+    };
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(LARGEST).read_to_end(&mut bytes))
+        .and_then(|file| file.take(LARGEST as u64).read_to_end(&mut bytes))
         .map_err(|error| Error::NotFound(format!("Could not read the map {}: {error}", path.display())))?;
-    parse(&bytes)
+    Ok(Some(Neighbour { name: path.display().to_string(), source: Source::from_bytes(bytes) }))
+}
+
+pub fn read(map: &Source) -> Result<Order> {
+    parse(&map.read(0, LARGEST)?)
 }
 
 /// Takes each node's last branch, the one for full intensity, until a node repeats or has none.

@@ -109,39 +109,36 @@ fn languages(source: &Source, mut block: Block, place: Place) -> Result<Media> {
 
 /// One `SCHl` stream, or the many of a MUS.
 fn sections(source: &Source, first: &Block, context: &Context) -> Result<Media> {
-    let (place, rest) = (context.place, source.clone());
-    let sequel = Box::new(move |offset| next_section(&rest, offset, place));
-    let in_file_order = Media::in_sequence(source, section::sound(source, first, place)?, sequel)?;
-    let may_have_map =
-        in_file_order.sounds.len() > 1 || source.is_streaming() || context.options.map_location.is_some();
-    if place != Place::File || !may_have_map {
-        return Ok(in_file_order);
-    }
-    let Some(path) = map::locate(context.options) else {
-        return Ok(in_file_order);
+    let in_file_order = || {
+        let (place, rest) = (context.place, source.clone());
+        let sequel = Box::new(move |offset| next_section(&rest, offset, place));
+        Media::in_sequence(source, section::sound(source, first, place)?, sequel)
     };
-
-    let streamed = source.is_streaming();
+    let (media, was_streaming) = (in_file_order()?, source.is_streaming());
+    if media.sounds.len() == 1 && !was_streaming && context.options.map_location.is_none() {
+        return Ok(media);
+    }
+    let Some(map) = source.end_at_damage(map::find(context))? else {
+        return Ok(media);
+    };
     source.collect()?;
-    let in_map_order = map::read(&path).and_then(|order| {
-        let section_at = |&offset: &u64| match Block::read(source, offset)? {
-            block if &block.id == b"SCHl" => section::sound(source, &block, place),
-            _ => Err(source.malformed("the map names a section where there is none", offset)),
-        };
-        let sounds = order.offsets.iter().map(section_at).collect::<Result<_>>()?;
-        Ok(Media { loop_to: order.loop_to, ..Media::of_sounds(sounds) })
-    });
-    match in_map_order {
+    match in_map_order(source, &map.source, context.place) {
         Err(error) if error.is_local() => {
-            source.warn(format!("Playing in file order, as the map {} is of no use. {error}", path.display()));
-            if streamed {
-                sections(source, first, &Context { options: &Default::default(), ..*context })
-            } else {
-                Ok(in_file_order)
-            }
+            source.warn(format!("Playing in file order, as the map {} is of no use. {error}", map.name));
+            if was_streaming { in_file_order() } else { Ok(media) }
         }
         result => result,
     }
+}
+
+fn in_map_order(source: &Source, map: &Source, place: Place) -> Result<Media> {
+    let order = map::read(map)?;
+    let section_at = |&offset: &u64| match Block::read(source, offset)? {
+        block if &block.id == b"SCHl" => section::sound(source, &block, place),
+        _ => Err(source.malformed("the map names a section where there is none", offset)),
+    };
+    let sounds = order.offsets.iter().map(section_at).collect::<Result<_>>()?;
+    Ok(Media { loop_to: order.loop_to, ..Media::of_sounds(sounds) })
 }
 
 fn next_section(source: &Source, mut offset: u64, place: Place) -> Result<Option<Sound>> {

@@ -6,6 +6,7 @@ use std::cell::Cell;
 
 use super::Options;
 use crate::formats::archives::Workspace;
+use crate::source::Neighbours;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Place {
@@ -22,6 +23,8 @@ pub struct Tally {
     pub members: Cell<u64>,
     pub sounds: Cell<u64>,
     pub workspace: Workspace,
+    /// A member and its neighbour are read in turn, and would otherwise push each other out.
+    pub neighbours_workspace: Workspace,
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +33,7 @@ pub struct Context<'a> {
     pub place: Place,
     /// The name of the file or member; empty if it has none.
     pub name: &'a str,
+    pub neighbours: &'a Neighbours,
     /// How many archives enclose it.
     pub depth: u64,
     pub tally: &'a Tally,

@@ -5,7 +5,7 @@
 use super::context::Tally;
 use super::{Claim, Context, Media, Options, Place, Probe};
 use crate::error::Result;
-use crate::source::Source;
+use crate::source::{Neighbours, Source};
 
 pub type Open = fn(&Source, &Context) -> Result<Media>;
 
@@ -47,8 +47,8 @@ impl Format {
     }
 
     /// Opens `source` for its own sake, rather than as one member among many.
-    pub fn read_file(&self, source: &Source, name: &str, options: &Options) -> Result<Media> {
-        let context = Context { options, place: Place::File, name, depth: 0, tally: &Tally::default() };
+    pub fn read_file(&self, source: &Source, name: &str, neighbours: &Neighbours, options: &Options) -> Result<Media> {
+        let context = Context { options, place: Place::File, name, neighbours, depth: 0, tally: &Tally::default() };
         source.ledger().meter(source.size(), || self.read(source, &context))
     }
 

@@ -2,21 +2,27 @@
 
 //! What opening a file yields: sounds, pictures, and words about them.
 
-use super::{Format, Options, Sound, Video};
+use super::{Context, Format, Options, Sound, Video};
 use crate::error::Result;
 use crate::limits;
-use crate::source::Source;
+use crate::source::{Neighbours, Source};
 
 /// A film in an archive, unopened.
 pub struct Film {
     pub name: String,
     pub format: &'static Format,
     pub source: Source,
+    neighbours: Neighbours,
 }
 
 impl Film {
+    /// Its archive gives it a name.
+    pub fn new(format: &'static Format, source: Source, context: &Context) -> Self {
+        Self { name: String::new(), format, source, neighbours: context.neighbours.clone() }
+    }
+
     pub fn open(&self, options: &Options) -> Result<Media> {
-        let mut media = self.format.read_file(&self.source, &self.name, &Options { path: None, ..options.clone() })?;
+        let mut media = self.format.read_file(&self.source, &self.name, &self.neighbours, options)?;
         media.about.title = Some(self.name.clone());
         Ok(media)
     }

@@ -6,7 +6,7 @@ use super::{Claim, Format, Media, Options, Property};
 use crate::error::{Error, Result};
 use crate::formats::decoders::PacketDecoder;
 use crate::formats::foreign;
-use crate::source::Source;
+use crate::source::{Neighbours, Source};
 
 pub struct Reader {
     pub element: &'static str,
@@ -53,6 +53,7 @@ impl Reader {
             return Err(foreign::refusal(self.element, source));
         };
         let name = options.path.as_deref().map(|path| path.to_string_lossy()).unwrap_or_default();
-        format.read_file(source, &name, options)
+        let neighbours = options.path.as_deref().map(|path| Neighbours::on_disk(source, path)).unwrap_or_default();
+        format.read_file(source, &name, &neighbours, options)
     }
 }

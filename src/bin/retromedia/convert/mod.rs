@@ -83,7 +83,7 @@ impl Conversion<'_> {
             Err(error)
                 if matches!(input.kind, Kind::Foreign(_))
                     || Posted::has_cause(&error, "empty")
-                    || (!input.is_named && Posted::has_cause(&error, "not-found")) =>
+                    || (entry.is_some() && !input.is_named && Posted::has_cause(&error, "not-found")) =>
             {
                 self.totals.skipped.fetch_add(1, Relaxed);
             }
