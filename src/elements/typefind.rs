@@ -23,12 +23,22 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         let extensions = format.extensions.join(",");
         let extensions = format!("{extensions},{}", extensions.to_uppercase());
         if format.probe.is_some() {
-            let suggested = caps.clone();
-            gst::TypeFind::register(Some(plugin), &name, rank, Some(&extensions), Some(&caps), move |find| {
-                if let Some(probability) = probability(format, find) {
-                    find.suggest(probability, &suggested);
-                }
-            })?;
+            let (own, declined) = (caps.clone(), format.declined_caps.map(caps::constant));
+            let mut possible = caps;
+            possible.merge(declined.clone().unwrap_or_else(gst::Caps::new_empty));
+            gst::TypeFind::register(
+                Some(plugin),
+                &name,
+                rank,
+                Some(&extensions),
+                Some(&possible),
+                move |find| match (claim(format, find), &declined) {
+                    (Some(Claim::Certain), _) => find.suggest(TypeFindProbability::Maximum, &own),
+                    (Some(Claim::Likely), _) => find.suggest(TypeFindProbability::Likely, &own),
+                    (Some(Claim::Recognised), Some(declined)) => find.suggest(TypeFindProbability::Likely, declined),
+                    _ => {}
+                },
+            )?;
         } else {
             register_by_extension(plugin, &name, rank, &extensions, &caps)?;
         }
@@ -36,7 +46,7 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     Ok(())
 }
 
-fn probability(format: &Format, find: &mut gst::TypeFind) -> Option<TypeFindProbability> {
+fn claim(format: &Format, find: &mut gst::TypeFind) -> Option<Claim> {
     let size = find.length();
     let mut head = [0; Probe::HEAD];
     // Peeking is all or nothing, and a short stream may not know its size.
@@ -52,11 +62,7 @@ fn probability(format: &Format, find: &mut gst::TypeFind) -> Option<TypeFindProb
         }
         find.borrow_mut().peek(offset.try_into().ok()?, length.try_into().ok()?).map(Bytes::copy_from_slice)
     };
-    match format.claim(&Probe { head: &head[..length], size, may_wait: false, peek: &peek, charge: &|_| {} }) {
-        Claim::Certain => Some(TypeFindProbability::Maximum),
-        Claim::Likely => Some(TypeFindProbability::Likely),
-        Claim::Recognised | Claim::Possible | Claim::No => None,
-    }
+    Some(format.claim(&Probe { head: &head[..length], size, may_wait: false, peek: &peek, charge: &|_| {} }))
 }
 
 /// GStreamer falls back on a finder without a function when no content matches.

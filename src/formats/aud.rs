@@ -23,6 +23,7 @@ static FORMAT: Format = Format {
     extensions: &["aud", "v00", "v01", "v02", "v03"],
     marks: &[(CHUNK_MARK, 16), (CHUNK_MARK, 12)],
     probe: Some(probe),
+    confirm: |probe| Header::find(probe.head).is_some_and(|header| probe.holds(header.end())),
     ..Format::new("Westwood AUD", open)
 };
 

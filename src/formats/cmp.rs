@@ -19,6 +19,7 @@ static FORMAT: Format = Format {
     extensions: &["cmp"],
     marks: &[(SIGNATURE, 0)],
     probe: Some(probe),
+    confirm: |probe| probe.fields().skip(SIGNATURE.len()).size() > NOISY_BYTES,
     ..Format::new("Harvester CMP", open)
 };
 

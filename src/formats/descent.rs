@@ -27,6 +27,7 @@ static DSND: Format = Format {
     extensions: &["s11", "s22"],
     marks: &[(DSND_SIGNATURE, 0)],
     probe: Some(|probe| Claim::Certain.when(probe.has(0, DSND_SIGNATURE))),
+    confirm: confirm_dsnd,
     ..Format::new("Descent 2 sound file", open_dsnd)
 };
 
@@ -40,6 +41,9 @@ static PIG: Format =
 pub static RAW: Format = Format::new("Descent RAW", open_raw);
 
 const DSND_SIGNATURE: &[u8] = b"DSND\x01\0\0\0";
+const DSND_TABLE: u64 = 12;
+/// More than any game has.
+const MOST_SOUNDS: u64 = 1024;
 const LOW_RATE: u32 = 11025;
 const HIGH_RATE: u32 = 22050;
 const ENTRY_BYTES: usize = 20;
@@ -98,6 +102,25 @@ fn read_table(
     sounds.finish("the file has no sounds")
 }
 
+/// Where the last sound ends, if the table is one that the games could have written: its sounds have names and lie end to end.
+fn end_of_orderly_sounds(table: &[u8]) -> Option<u64> {
+    let mut end = None;
+    for entry in entries(table) {
+        let is_named = text::is_plausible_name(entry.name) && entry.name.is_ascii();
+        let sizes_agree = entry.stored_bytes == entry.samples || entry.is_adpcm();
+        if !is_named || !sizes_agree || end.is_some_and(|end| end != entry.offset) {
+            return None;
+        }
+        end = Some(entry.offset + entry.stored_bytes);
+    }
+    end
+}
+
+fn confirm_dsnd(probe: &Probe) -> bool {
+    let count = probe.fields().skip(DSND_SIGNATURE.len()).size().min(MOST_SOUNDS);
+    probe.bytes(DSND_TABLE, count as usize * ENTRY_BYTES).is_some_and(|table| end_of_orderly_sounds(&table).is_some())
+}
+
 fn open_dsnd(source: &Source, context: &Context) -> Result<Media> {
     source.collect()?;
     let count = Fields::little(&source.read_exact(8, 4, "the header")?).size();
@@ -109,7 +132,7 @@ fn open_dsnd(source: &Source, context: &Context) -> Result<Media> {
             text::has_extension(context.name, "s22") || (is_doubled && !text::has_extension(context.name, "s11"));
         if is_high { HIGH_RATE } else { LOW_RATE }
     };
-    read_table(source, context, 12, count, rate)
+    read_table(source, context, DSND_TABLE, count, rate)
 }
 
 fn probe_ham(probe: &Probe) -> Claim {
@@ -142,10 +165,9 @@ fn pig_table(counts_offset: u64, counts: &[u8]) -> (u64, u64) {
     (counts_offset + 8 + BITMAP_ENTRY_BYTES * fields.size(), fields.size())
 }
 
-/// There is no signature, but the sounds of a real table have names and lie end to end.
+/// There is no signature, so the table has to convince.
 fn probe_pig(probe: &Probe) -> Claim {
     const MOST_GAME_DATA: u64 = 4 << 20;
-    const MOST_SOUNDS: u64 = 1024;
     if probe.has(0, b"PPIG") {
         return Claim::Possible;
     }
@@ -160,21 +182,10 @@ fn probe_pig(probe: &Probe) -> Claim {
         return Claim::No;
     };
 
-    let (mut end, mut sounds) = (None, 0);
-    for entry in entries(&table) {
-        let is_named = text::is_plausible_name(entry.name) && entry.name.is_ascii();
-        if !is_named
-            || (entry.stored_bytes != entry.samples && !entry.is_adpcm())
-            || end.is_some_and(|end| end != entry.offset)
-        {
-            return Claim::Possible;
-        }
-        end = Some(entry.offset + entry.stored_bytes);
-        sounds += u32::from(entry.samples > 0);
-    }
-    match end {
+    let sounds = entries(&table).filter(|entry| entry.samples > 0).count();
+    match end_of_orderly_sounds(&table) {
         Some(end) if sounds > 0 && probe.size == Some(offset + table.len() as u64 + end) => Claim::Certain,
-        _ if sounds > 1 => Claim::Likely,
+        Some(_) if sounds > 1 => Claim::Likely,
         _ => Claim::Possible,
     }
 }

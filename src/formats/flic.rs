@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Claim, Context, Format, Frames, Media, Probe, Reader, Video};
+use super::{Claim, Context, Format, Frames, Media, Probe, Reader, Video, cel};
 use crate::codecs::flic;
 use crate::codecs::picture::{Depth, Picture};
 use crate::error::{Error, Result};
@@ -13,14 +13,16 @@ use crate::limits;
 use crate::source::Source;
 
 pub static READER: Reader = Reader {
-    formats: &[&FORMAT],
+    formats: &[&FORMAT, &cel::FORMAT],
     has_sound: false,
     has_pictures: true,
     ..Reader::new("flidec", "Autodesk FLIC decoder", "Plays Autodesk Animator FLI, FLC, FLX and CEL animations")
 };
 
+pub const CAPS: &str = "video/x-fli";
+
 static FORMAT: Format = Format {
-    caps: Some("video/x-fli"),
+    caps: Some(CAPS),
     extensions: &["fli", "flc", "flx", "cel"],
     is_film: true,
     probe: Some(probe),
@@ -40,12 +42,18 @@ const PREFIX: u16 = 0xF100;
 /// X-COM: Terror from the Deep. Its size leaves out a header of 16 bytes.
 const XCOM_SOUND: u16 = 0xAAAA;
 
+/// In the header's field for the program that made the file.
+const CIVILIZATION_3: u32 = 0xF1F1_F2F2;
+/// Of a file whose header says 0 x 0.
+const DEFAULT_SIZE: (u16, u16) = (640, 480);
 const JIFFIES_PER_SECOND: u32 = 70;
-const DEFAULT_FRAME_RATE: (u32, u32) = (JIFFIES_PER_SECOND, 5);
+pub const DEFAULT_FRAME_RATE: (u32, u32) = (JIFFIES_PER_SECOND, 5);
 
 struct Header {
     length: u64,
     count: u64,
+    /// The frames in each of a unit's directions, after which comes a ring frame of its own.
+    direction_length: Option<u64>,
     width: u16,
     height: u16,
     depth: std::result::Result<Depth, u16>,
@@ -58,11 +66,14 @@ impl Header {
         let mut fields = Fields::little(bytes);
         let kind @ (FLI | FLC | TRUE_COLOUR_FLC) = fields.skip(4).u16() else { return None };
         let (count, width, height, bits) = (fields.u16().into(), fields.u16(), fields.u16(), fields.u16());
-        let delay = fields.skip(2).u32();
-        let (aspect_width, aspect_height) = (fields.skip(18).u16(), fields.u16());
+        let (width, height) = if (width, height) == (0, 0) { DEFAULT_SIZE } else { (width, height) };
+        let (delay, creator) = (fields.skip(2).u32(), fields.skip(6).u32());
+        let (aspect_width, aspect_height) = (fields.skip(8).u16(), fields.u16());
+        let (directions, direction_length) = (u64::from(fields.skip(54).u16()), u64::from(fields.u16()));
         let plain = Self {
             length: HEADER,
             count,
+            direction_length: None,
             width,
             height,
             depth: Ok(Depth::Indexed),
@@ -83,7 +94,10 @@ impl Header {
         };
         let frame_rate = if kind == FLI { (JIFFIES_PER_SECOND, delay & 0xFFFF) } else { (1000, delay) };
         let has_aspect = kind != FLI && aspect_width > 0 && aspect_height > 0;
+        let has_directions = creator == CIVILIZATION_3 && directions * direction_length > 0;
         Some(Self {
+            count: if has_directions { directions * direction_length } else { count },
+            direction_length: has_directions.then_some(direction_length),
             depth,
             frame_rate: if frame_rate.1 == 0 { DEFAULT_FRAME_RATE } else { frame_rate },
             pixel_aspect: if has_aspect { (aspect_height.into(), aspect_width.into()) } else { (1, 1) },
@@ -114,7 +128,7 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
     if header.count == 0 {
         source.collect()?;
     }
-    let count = if source.is_streaming() { header.count } else { records.clone().count_frames(header.count)? };
+    let count = if source.is_streaming() { header.count } else { records.clone().count_frames(&header)? };
     if count == 0 {
         records.next_frame()?;
         return Err(Error::empty("the animation has no frames"));
@@ -127,12 +141,19 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
         second_frame: header.length,
         painted: 0,
         count,
+        direction_length: header.direction_length,
         records,
     };
     let codec = if depth == Depth::Indexed { "FLIC (8-bit)" } else { "FLIC (true colour)" };
     let mut video = Video::new(codec, animation, header.frame_rate, count)?;
-    (video.form.pixel_aspect, video.has_second_pass) = (header.pixel_aspect, true);
+    // The last direction's ring frame leads back only to that direction.
+    (video.form.pixel_aspect, video.has_second_pass) = (header.pixel_aspect, header.direction_length.is_none());
     Ok(Media { video: Some(video), ..Media::default() })
+}
+
+/// Whether frame `index` begins a direction other than the first.
+fn follows_ring(index: u64, direction_length: Option<u64>) -> bool {
+    index > 0 && direction_length.is_some_and(|length| index.is_multiple_of(length))
 }
 
 #[derive(Clone)]
@@ -167,11 +188,17 @@ impl Records {
         }
     }
 
-    /// How many of the `stated` frames are there.
-    fn count_frames(mut self, stated: u64) -> Result<u64> {
-        let source = self.source.clone();
+    /// How many of the header's frames are there.
+    fn count_frames(mut self, header: &Header) -> Result<u64> {
+        let (source, stated) = (self.source.clone(), header.count);
         let mut count = 0;
-        while (stated == 0 || count < stated) && source.end_at_damage(self.next_frame())?.is_some() {
+        while stated == 0 || count < stated {
+            if follows_ring(count, header.direction_length) && source.end_at_damage(self.next_frame())?.is_none() {
+                break;
+            }
+            if source.end_at_damage(self.next_frame())?.is_none() {
+                break;
+            }
             count += 1;
         }
         if count < stated {
@@ -190,6 +217,7 @@ struct Animation {
     second_frame: u64,
     painted: u64,
     count: u64,
+    direction_length: Option<u64>,
 }
 
 impl Animation {
@@ -221,6 +249,9 @@ impl Frames for Animation {
         if self.painted == self.count {
             self.begin_second_pass()?
         } else {
+            if follows_ring(self.painted, self.direction_length) {
+                self.paint_next()?;
+            }
             self.paint_next()?
         }
         if self.painted == 0 {

@@ -26,6 +26,7 @@ static FORMAT: Format = Format {
     marks: &[(SIGNATURE, 0)],
     is_film: true,
     probe: Some(probe),
+    confirm,
     ..Format::new("Harvester FST", open)
 };
 
@@ -36,6 +37,13 @@ const ENTRY: usize = 6;
 fn probe(probe: &Probe) -> Claim {
     let plausible_side = |offset| (1..=0xFFFF).contains(&probe.fields().skip(offset).u32());
     if plausible_side(4) && plausible_side(8) { Claim::Certain } else { Claim::Possible }.when(probe.has(0, SIGNATURE))
+}
+
+/// A film has a known kind of sound or none, and a first picture.
+fn confirm(probe: &Probe) -> bool {
+    let mut fields = probe.fields();
+    let (rate, bits, first_picture) = (fields.skip(0x18).u32(), fields.u16(), fields.skip(2).u32());
+    (rate == 0 || matches!(bits, 8 | 16)) && first_picture > 0
 }
 
 fn open(source: &Source, _: &Context) -> Result<Media> {

@@ -5,6 +5,7 @@
 mod archives;
 mod aud;
 mod aud_writer;
+mod cel;
 mod cmp;
 mod cryo;
 pub mod decoders;

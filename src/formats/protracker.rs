@@ -3,10 +3,10 @@
 //! Amiga modules and their multichannel kin, as a sound that the tracker renders.
 
 use super::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Runs, Sound, foreign, text};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::time::{Length, Time};
-use crate::tracker::{Fit, Layout, Mixer, Mixing, Module, Sequencer, Tune};
+use crate::tracker::{Fit, Layout, Mixer, Mixing, Module, Sequencer, Tune, are_plain_cells};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
@@ -23,24 +23,44 @@ static FORMAT: Format = Format {
     // GStreamer's own typefinder says type=mod of dialects that we cannot play too.
     // Without the last field, those do not match our pad and go to the stock decoders.
     caps: Some("audio/x-mod, type=(string)mod, family=(string)protracker"),
+    declined_caps: Some("audio/x-mod, type=(string)mod"),
     extensions: &["mod", "stk", "nst", "wow", "m15"],
     marks: &[(b"M.K.", 1080), (b"M!K!", 1080)],
     probe: Some(probe),
+    confirm,
     ..Format::new("MOD", open)
 };
 
 fn recognise(probe: &Probe) -> Option<(Layout, Fit)> {
     // A module with one short pattern is smaller than a Soundtracker file can be.
     let length = probe.size.map_or(Layout::PROBE_BYTES, |size| size.min(Layout::PROBE_BYTES as u64) as usize);
-    foreign::common_format(probe.head)
-        .is_none()
-        .then(|| Layout::recognise(&probe.bytes(0, length)?, probe.size))
-        .flatten()
+    if foreign::common_format(probe.head).is_some() {
+        return None;
+    }
+    let (layout, fit) = Layout::recognise(&probe.bytes(0, length)?, probe.size)?;
+    let fit = if is_unic(probe, &layout) { Fit::Declined("a UNIC Tracker module") } else { fit };
+    Some((layout, fit))
+}
+
+/// A cut module can have the same size, so the cells have the last word.
+fn is_unic(probe: &Probe, layout: &Layout) -> bool {
+    let length = probe.size.and_then(|size| layout.unic_pattern_bytes(size));
+    let patterns = length.and_then(|length| probe.bytes(layout.patterns_offset as u64, length));
+    patterns.is_some_and(|bytes| !are_plain_cells(&bytes) && bytes.iter().any(|&byte| byte != 0))
+}
+
+/// A player's list of tags may well follow a table of small numbers.
+fn confirm(probe: &Probe) -> bool {
+    let Some((layout, _)) = recognise(probe) else { return false };
+    let first_played = layout.patterns_offset + usize::from(layout.orders[0]) * layout.pattern_bytes();
+    let cells = probe.bytes(first_played as u64, layout.pattern_bytes()).unwrap_or_default();
+    layout.is_flawless() && (are_plain_cells(&cells) || cells.iter().all(|&byte| byte == 0))
 }
 
 fn probe(probe: &Probe) -> Claim {
     match recognise(probe) {
         Some((_, Fit::Good)) => Claim::Certain,
+        Some((_, Fit::Declined(_))) => Claim::Recognised,
         Some((_, Fit::Doubtful)) => Claim::Possible,
         None => Claim::No,
     }
@@ -48,7 +68,10 @@ fn probe(probe: &Probe) -> Claim {
 
 pub fn read_module(source: &Source) -> Result<Module> {
     source.collect()?;
-    let (layout, _) = Probe::of_source(source, recognise)?.ok_or_else(|| source.malformed("no module header", 0))?;
+    let (layout, fit) = Probe::of_source(source, recognise)?.ok_or_else(|| source.malformed("no module header", 0))?;
+    if let Fit::Declined(kind) = fit {
+        return Err(Error::unsupported(format!("{kind}, which is left to players such as libopenmpt and libxmp")));
+    }
     Module::read(source, layout)
 }
 

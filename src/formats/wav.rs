@@ -12,10 +12,13 @@ use crate::source::Source;
 pub static FORMAT: Format = Format {
     marks: &[(b"WAVE", 8)],
     probe: Some(|probe| Claim::Certain.when(size(probe.head).is_some())),
+    confirm: |probe| size(probe.head) > Some(BLANK_SIZE),
     ..Format::new("WAV", |source, _| Ok(sound(source, 0)?.into()))
 };
 
 pub const HEADER: usize = 12;
+/// Of the usual headers, before a program has filled in their sizes.
+const BLANK_SIZE: u64 = 44;
 
 /// The size of the whole file, if `head` begins one.
 pub fn size(head: &[u8]) -> Option<u64> {
@@ -39,6 +42,14 @@ pub fn read_format(bytes: &[u8], offset: u64) -> Result<(Coding, Shape)> {
         (other, _) => return Err(Error::unsupported(format!("WAV codec {other:#06X}"))),
     };
     Ok((Coding::Pcm(pcm), Shape::new(rate, channels.into(), offset)?))
+}
+
+/// Whether the fields of a `WAVEFORMAT` for PCM agree with each other.
+pub fn is_consistent(format: &[u8]) -> bool {
+    let mut fields = Fields::little(format);
+    let (channels, rate, byte_rate) = (u64::from(fields.skip(2).u16()), fields.size(), fields.size());
+    let (frame_bytes, bits) = (u64::from(fields.u16()), u64::from(fields.u16()));
+    8 * frame_bytes == channels * bits && byte_rate == rate * frame_bytes
 }
 
 pub fn sound(source: &Source, start: u64) -> Result<Sound> {

@@ -25,6 +25,7 @@ static FORMAT: Format = Format {
         }
         .when(probe.has(0, SIGNATURE))
     }),
+    confirm: |probe| probe.head.get(8..).is_some_and(wav::is_consistent),
     ..Format::new("Bohemia WSS", open)
 };
 

@@ -121,6 +121,7 @@ impl Channel {
             self.apply_offset();
         }
         self.period = module.tuning().note(cell.period, self.finetune);
+        self.voice.detune = (f64::from(module.samples[self.attack.sample].detune) / (12.0 * 128.0)).exp2();
         if cell.extended(0xD).is_none() {
             self.vibrato.restart();
             self.tremolo.restart();

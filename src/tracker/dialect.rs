@@ -26,7 +26,7 @@ pub fn translate(cells: &mut [Cell], layout: &Layout, is_amiga: bool) {
             // A PC has no LED filter.
             (Family::Multichannel, 0xE) if high == 0 => (0, 0),
             (_, 8) => panning.translate(cell.parameter),
-            (_, 0xE) if high == 8 && !is_amiga => (8, low * 17),
+            (family, 0xE) if high == 8 && (family == Family::ProTracker || !is_amiga) => (8, low * 17),
             (_, effect) => (effect, cell.parameter),
         };
     }

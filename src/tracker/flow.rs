@@ -8,7 +8,7 @@ use super::layout::{Family, ROWS};
 use super::module::{Cell, Module};
 
 const DEFAULT_SPEED: u8 = 6;
-const DEFAULT_TEMPO: u8 = 125;
+pub const DEFAULT_TEMPO: u8 = 125;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
@@ -38,6 +38,7 @@ struct Requests {
     next_order: Option<usize>,
     jumps: bool,
     loops: bool,
+    stops: bool,
 }
 
 #[derive(Clone)]
@@ -111,6 +112,8 @@ impl Flow {
             for (channel, &cell) in module.row(self.playing.order, self.playing.row).iter().enumerate() {
                 self.follow(cell, channel, reads_cells, &mut requests);
             }
+            // Earlier in a song, F00 is a slip that the players of the day ignored.
+            self.has_stopped |= requests.stops && module.is_ending(self.playing.order);
             self.move_on(requests, module.orders.len());
         }
         self.tick = if number + 1 >= self.speed { 0 } else { number + 1 };
@@ -142,7 +145,7 @@ impl Flow {
                     (Some(usize::from(10 * high + low)).filter(|&row| row < ROWS).unwrap_or(0), true)
             }
             0xE if high == 0xE => self.repetitions = low + 1,
-            0xF if cell.parameter == 0 => self.has_stopped = true,
+            0xF if cell.parameter == 0 => requests.stops = true,
             0xF if cell.parameter < 32 || self.is_vblank => self.speed = cell.parameter,
             0xF => self.tick_length = tempo_tick(self.rate, cell.parameter),
             _ => {}

@@ -26,8 +26,10 @@ pub enum Family {
 /// How well some bytes pass for a module.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fit {
-    /// It has the outline of one, but is damaged, packed, or needs more than we can play.
+    /// It has the outline of one, but is damaged.
     Doubtful,
+    /// It is one, of this kind, which we would play wrongly.
+    Declined(&'static str),
     Good,
 }
 
@@ -45,6 +47,8 @@ pub struct SampleHeader {
 #[derive(Debug, Clone)]
 pub struct Layout {
     pub family: Family,
+    /// Zeros in a Soundtracker file.
+    pub tag: [u8; 4],
     pub tracker: &'static str,
     pub channels: usize,
     /// Startrekker stores an 8-channel pattern as two of 4.
@@ -58,6 +62,8 @@ pub struct Layout {
     pub restart: u8,
     pub orders: [u8; ORDERS],
     pub patterns_offset: usize,
+    /// Higher orders are junk.
+    highest_order: u8,
 }
 
 fn dialect_of(tag: &[u8]) -> Option<(Family, usize, &'static str)> {
@@ -76,7 +82,7 @@ fn dialect_of(tag: &[u8]) -> Option<(Family, usize, &'static str)> {
         [tens @ b'1'..=b'9', ones @ b'0'..=b'9', b'C', b'N'] => {
             (Family::Multichannel, 10 * digit(tens) + digit(ones), "TakeTracker")
         }
-        [b'T', b'D', b'Z', count @ b'1'..=b'3'] => (Family::Multichannel, digit(count), "TakeTracker"),
+        [b'T', b'D', b'Z', count @ b'1'..=b'9'] => (Family::Multichannel, digit(count), "TakeTracker"),
         [b'C', b'D', count @ (b'6' | b'8'), b'1'] => (Family::Multichannel, digit(count), "Octalyser"),
         b"OKTA" | b"OCTA" => (Family::Multichannel, 8, "Oktalyzer"),
         [b'F', b'A', b'0', count @ (b'4' | b'6' | b'8')] => (Family::Multichannel, digit(count), "Digital Tracker"),
@@ -84,12 +90,22 @@ fn dialect_of(tag: &[u8]) -> Option<(Family, usize, &'static str)> {
     })
 }
 
+/// Whether `bytes` are cells of four bytes, each with a possible sample and note, and not all empty.
+pub fn are_plain_cells(bytes: &[u8]) -> bool {
+    let cells = bytes.as_chunks::<CELL_BYTES>().0;
+    let period = |cell: &[u8; CELL_BYTES]| u16::from_be_bytes([cell[0] & 15, cell[1]]);
+    cells
+        .iter()
+        .all(|cell| cell[0] & 0xE0 == 0 && (matches!(period(cell), 0 | 0xFFF) || tuning::is_near_note(period(cell))))
+        && cells.iter().any(|cell| period(cell) != 0)
+}
+
 impl Layout {
     /// How many bytes [`Layout::recognise`] needs: a Soundtracker header and one pattern.
     pub const PROBE_BYTES: usize = 1624;
 
     pub fn recognise(bytes: &[u8], file_size: Option<u64>) -> Option<(Self, Fit)> {
-        let tag = bytes.get(TAG_OFFSET..TAG_OFFSET + 4)?;
+        let tag = bytes.get(TAG_OFFSET..)?.first_chunk()?;
         let (family, channels, tracker) = dialect_of(tag).unwrap_or((Family::Soundtracker, 4, "Soundtracker"));
         let is_soundtracker = family == Family::Soundtracker;
 
@@ -111,6 +127,7 @@ impl Layout {
         };
         let layout = Self {
             family,
+            tag: if is_soundtracker { [0; 4] } else { *tag },
             tracker,
             channels,
             has_split_patterns: family == Family::Startrekker && channels == 8,
@@ -121,6 +138,7 @@ impl Layout {
             restart,
             orders,
             patterns_offset: fields.position() + tag_bytes,
+            highest_order: 127,
         };
         let cells = bytes.get(layout.patterns_offset..).unwrap_or_default().as_chunks().0;
         let fit =
@@ -134,15 +152,40 @@ impl Layout {
             .iter()
             .filter(|sample| sample.volume > 64 || (sample.finetune > 15 && self.family != Family::NoiseTracker))
             .count();
-        // Packers such as UNIC keep the tag and change the cells.
         let odd_cells = cells.iter().filter(|cell| cell[0] & 0xE0 != 0).count();
         let has_synthesised_voices =
             self.family == Family::NoiseTracker && self.samples.iter().any(|sample| sample.name.starts_with(b"Mupp"));
-        if self.song_length > 0 && odd_samples <= 8 && odd_cells <= 16 && !has_synthesised_voices {
-            Fit::Good
-        } else {
+        if has_synthesised_voices {
+            Fit::Declined("a His Master's Noise module with synthesised voices")
+        } else if self.song_length == 0 || odd_samples > 8 {
             Fit::Doubtful
+        } else if odd_cells > 16 {
+            // Packers keep the tag and change the cells.
+            Fit::Declined("a module whose patterns are packed or damaged")
+        } else {
+            Fit::Good
         }
+    }
+
+    /// Whether nothing at all is out of range, and there is something to hear.
+    pub fn is_flawless(&self) -> bool {
+        (1..=ORDERS).contains(&self.song_length)
+            && self.orders[..self.song_length].iter().all(|&order| order <= self.highest_order)
+            && self.samples.iter().all(|sample| sample.volume <= 64 && sample.finetune <= 15)
+            && self.samples.iter().any(|sample| sample.length > 2)
+    }
+
+    /// His Master's NoiseTracker has a finetune of its own.
+    pub fn is_his_masters(&self) -> bool {
+        matches!(&self.tag, b"M&K!" | b"FEST")
+    }
+
+    /// The bytes of the patterns, if the file has the size that UNIC Tracker's cells of three bytes would give it.
+    pub fn unic_pattern_bytes(&self, file_size: u64) -> Option<usize> {
+        const UNIC_PATTERN: usize = ROWS * 4 * 3;
+        let counts = [ORDERS, self.song_length].map(|orders| self.stored_patterns(orders));
+        let fits = |bytes: &usize| padding::ends_at(file_size, self.size_with(0) + *bytes as u64);
+        counts.map(|count| count * UNIC_PATTERN).into_iter().find(fits).filter(|_| &self.tag == b"M.K.")
     }
 
     /// With no tag, everything has to be in range.
@@ -185,8 +228,13 @@ impl Layout {
 
     /// The number of patterns that the first `orders` entries imply.
     pub fn stored_patterns(&self, orders: usize) -> usize {
-        let highest =
-            self.orders.iter().take(orders).filter(|&&order| order < 128).max().map_or(0, |&order| usize::from(order));
+        let highest = self
+            .orders
+            .iter()
+            .take(orders)
+            .filter(|&&order| order <= self.highest_order)
+            .max()
+            .map_or(0, |&order| usize::from(order));
         1 + highest / if self.has_split_patterns { 2 } else { 1 }
     }
 
@@ -194,6 +242,14 @@ impl Layout {
         (self.patterns_offset
             + patterns * self.pattern_bytes()
             + self.samples.iter().map(|sample| sample.length).sum::<usize>()) as u64
+    }
+
+    /// Orders from 128 on name stored patterns only if the file's size says so.
+    pub fn admit_high_orders(&mut self, file_size: u64) {
+        let admitting = Self { highest_order: u8::MAX, ..self.clone() };
+        if padding::ends_at(file_size, admitting.size_with(admitting.stored_patterns(ORDERS))) {
+            *self = admitting;
+        }
     }
 
     /// Mod's Grave wrote eight channels under the tag for four.

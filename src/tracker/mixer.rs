@@ -124,7 +124,8 @@ impl Mixer {
             let right = (0.5 + voice.pan * stereo_separation as f32 / 100.0).clamp(0.0, 1.0);
             let now = Sounding {
                 gains: [1.0 - right, right].map(|share| share * f32::from(voice.volume) * self.gain),
-                step: (bytes_per_frame / f64::from(tuning.audible(voice.period)) * 2_f64.powi(32)) as u64,
+                step: (voice.detune * bytes_per_frame / f64::from(tuning.audible(voice.period)) * 2_f64.powi(32))
+                    as u64,
             };
             let before = std::mem::replace(sounding, now);
             if is_heard {

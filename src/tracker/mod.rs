@@ -18,7 +18,7 @@ mod tune;
 mod tuning;
 mod voice;
 
-pub use self::layout::{Fit, Layout};
+pub use self::layout::{Fit, Layout, are_plain_cells};
 pub use self::mixer::Mixer;
 pub use self::mixing::{AmigaModel, Interpolation, Mixing};
 pub use self::module::Module;

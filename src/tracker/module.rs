@@ -43,13 +43,17 @@ pub struct Sample {
     pub volume: u8,
     /// As stored: 8 to 15 are negative.
     pub finetune: u8,
+    /// His Master's finetune, in 128ths of a semitone. It is too fine for the table of periods.
+    pub detune: i16,
     /// What a note plays before the loop takes over.
     pub attack: Range<usize>,
     pub looped: Option<Range<usize>>,
 }
 
 impl Sample {
-    fn new(header: &SampleHeader, family: Family, is_amiga: bool) -> Self {
+    fn new(header: &SampleHeader, layout: &Layout, is_amiga: bool) -> Self {
+        const LONGEST_STRAY_LOOP: usize = 8;
+        let family = layout.family;
         let SampleHeader { length, mut loop_start, loop_length, .. } = *header;
         let length = if length <= 2 { 0 } else { length };
         // Some files count the start in bytes, as Soundtracker did.
@@ -58,13 +62,26 @@ impl Sample {
             loop_start /= 2;
         }
         let looped = Some(loop_start..length.min(loop_start + loop_length)).filter(|looped| looped.len() > 2);
+        // An Amiga would play the whole sample first. By the PC's rules it would be a buzz.
+        let is_stray = |looped: &Range<usize>| {
+            !is_amiga
+                && layout.channels == 4
+                && looped.start == 0
+                && looped.end <= LONGEST_STRAY_LOOP
+                && looped.end < length
+        };
+        let looped = looped.filter(|looped| !is_stray(looped));
         let attack = match &looped {
             Some(looped) if family == Family::Soundtracker => looped.clone(),
             Some(looped) if looped.start > 0 || !is_amiga => 0..looped.end,
             _ => 0..length,
         };
-        let finetune = if family == Family::Soundtracker { 0 } else { header.finetune & 15 };
-        Self { volume: header.volume.min(MOST_VOLUME), finetune, attack, looped }
+        let (finetune, detune) = match family {
+            Family::Soundtracker => (0, 0),
+            _ if layout.is_his_masters() => (0, -i16::from((header.finetune << 3).cast_signed())),
+            _ => (header.finetune & 15, 0),
+        };
+        Self { volume: header.volume.min(MOST_VOLUME), finetune, detune, attack, looped }
     }
 }
 
@@ -84,6 +101,7 @@ impl Module {
     pub fn read(source: &Source, mut layout: Layout) -> Result<Self> {
         let size = source.collect()?;
         layout.unmask_mods_grave(size);
+        layout.admit_high_orders(size);
         layout.song_length = layout.song_length.min(layout.orders.len());
         if layout.song_length == 0 {
             return Err(Error::empty("the song has no positions"));
@@ -112,7 +130,7 @@ impl Module {
 
         let divisor = if layout.has_split_patterns { 2 } else { 1 };
         Ok(Self {
-            samples: layout.samples.iter().map(|header| Sample::new(header, layout.family, is_amiga)).collect(),
+            samples: layout.samples.iter().map(|header| Sample::new(header, &layout, is_amiga)).collect(),
             // An order beyond the patterns plays the first.
             orders: layout.orders[..layout.song_length]
                 .iter()
@@ -141,6 +159,11 @@ impl Module {
 
     pub fn row(&self, order: usize, row: usize) -> &[Cell] {
         &self.cells[(self.orders[order] * ROWS + row) * self.channels()..][..self.channels()]
+    }
+
+    /// Whether position `order` is one of the last two.
+    pub fn is_ending(&self, order: usize) -> bool {
+        order + 2 >= self.orders.len()
     }
 
     pub fn uses(&self, is_wanted: impl Fn(Cell) -> bool) -> bool {

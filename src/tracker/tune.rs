@@ -5,9 +5,9 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use super::flow::Flow;
-use super::layout::Family;
-use super::module::Module;
+use super::flow::{DEFAULT_TEMPO, Flow};
+use super::layout::{Family, ROWS};
+use super::module::{Cell, Module};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::Source;
@@ -37,8 +37,8 @@ impl Tune {
     pub fn find(source: &Source, module: &Module, number: u32, rate: u32) -> Result<Self> {
         let mut visited = vec![false; module.orders.len()];
         let mut count = 0;
+        let is_vblank = module.layout.family == Family::NoiseTracker || module.ends_with_vblank_pause();
         while let Some(first_order) = visited.iter().position(|&seen| !seen) {
-            let is_vblank = module.layout.family == Family::NoiseTracker;
             let blank = Self { first_order, is_vblank, rate, frames: 0, loop_start: 0 };
             let mut tune = blank.time(source, module, &mut visited)?;
             if count == number {
@@ -103,8 +103,37 @@ impl Tune {
     }
 }
 
+/// An `Fxx` that is a tempo, unless the song was written for the vertical blank.
+fn is_tempo(cell: Cell) -> bool {
+    cell.effect == 0xF && cell.parameter >= 32
+}
+
+fn is_speed(cell: Cell) -> bool {
+    cell.effect == 0xF && (1..32).contains(&cell.parameter)
+}
+
 impl Module {
     fn may_be_vblank(&self) -> bool {
-        self.uses(|cell| cell.effect == 0xF && cell.parameter >= 32)
+        self.uses(is_tempo)
+    }
+
+    /// A song that uses high values only at its very end means them as a long last row. One that
+    /// sets the usual tempo again for its repeat, or a speed beside a tempo, does know of tempos.
+    fn ends_with_vblank_pause(&self) -> bool {
+        const LEAST_ORDERS: usize = 8;
+        if &self.layout.tag != b"M.K." || self.orders.len() < LEAST_ORDERS {
+            return false;
+        }
+        let mut last_tempo = None;
+        for order in 0..self.orders.len() {
+            for row in (0..ROWS).map(|row| self.row(order, row)) {
+                let Some(tempo) = row.iter().rfind(|&&cell| is_tempo(cell)) else { continue };
+                if !self.is_ending(order) || row.iter().copied().any(is_speed) {
+                    return false;
+                }
+                last_tempo = Some(tempo.parameter);
+            }
+        }
+        last_tempo.is_some_and(|tempo| tempo != DEFAULT_TEMPO)
     }
 }

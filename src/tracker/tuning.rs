@@ -64,6 +64,10 @@ pub fn is_near_amiga_note(period: u16) -> bool {
     AMIGA[..ROW - 1].iter().any(|note| note.abs_diff(period) <= 1)
 }
 
+pub fn is_near_note(period: u16) -> bool {
+    WIDE.iter().any(|note| note.abs_diff(period) <= 1)
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tuning {
     /// Whole periods from ProTracker's table.

@@ -99,6 +99,8 @@ pub struct Voice {
     pub interrupted: Option<Playhead>,
     pub is_triggered: bool,
     pub period: f32,
+    /// Multiplies the pitch that the period gives.
+    pub detune: f64,
     pub volume: u8,
     /// -1 is left and 1 right, at the default separation.
     pub pan: f32,
@@ -107,7 +109,7 @@ pub struct Voice {
 impl Voice {
     pub fn new(channel: usize) -> Self {
         let pan = if matches!(channel % 4, 0 | 3) { -0.5 } else { 0.5 };
-        Self { playhead: None, interrupted: None, is_triggered: false, period: 0.0, volume: 0, pan }
+        Self { playhead: None, interrupted: None, is_triggered: false, period: 0.0, detune: 1.0, volume: 0, pan }
     }
 
     pub fn trigger(&mut self, current: Block, next: Block) {

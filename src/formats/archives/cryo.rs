@@ -35,7 +35,7 @@ fn open_bf(source: &Source, context: &Context) -> Result<Media> {
     // The directory comes last, so a cut file has lost it. Its members can still be found, without their names.
     let cut = source.truncated("the members, before their directory,", size);
     source.warn(&cut);
-    search::find_all(source, context)?.ok_or(cut)
+    search::salvage(source, context)?.ok_or(cut)
 }
 
 /// Where the directory is, and what its offsets count from.

@@ -2,7 +2,7 @@
 
 //! Westwood's MIX archives, which store a hash of each name and no signature.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use bytes::Bytes;
 
@@ -26,6 +26,8 @@ const CHECKSUM: u64 = 20;
 const COUNTS: usize = 6;
 const ENTRY: usize = 12;
 const MOST_CHECKED: usize = 64;
+/// Members may be padded to a multiple of this.
+const ALIGNMENT: u64 = 16;
 
 /// The names that the XCC tools add to an archive.
 const NAME_TABLE: &str = "local mix database.dat";
@@ -35,6 +37,12 @@ struct Entry {
     id: u32,
     offset: u64,
     size: u64,
+}
+
+impl Entry {
+    fn end(&self) -> u64 {
+        self.offset + self.size
+    }
 }
 
 struct Index {
@@ -84,13 +92,58 @@ impl Index {
             entries,
         })
     }
+
+    /// The bytes after the index, in a file of `size`.
+    fn room(&self, size: Option<u64>) -> u64 {
+        size.unwrap_or(u32::MAX.into()).saturating_sub(self.body)
+    }
+
+    /// Mods "protect" an archive from editors with a false size for its body, and with junk entries.
+    /// Its ids still rise, as the game needs them to, and most of its entries lie in the file.
+    fn may_be_protected(&self, size: Option<u64>) -> bool {
+        const LEAST_MEMBER: u64 = 32;
+        let real = self.entries.iter().filter(|entry| entry.size >= LEAST_MEMBER && entry.end() <= self.room(size));
+        let ids: Vec<_> = real.map(|entry| entry.id.cast_signed()).collect();
+        let falls = ids.windows(2).filter(|pair| pair[0] >= pair[1]).count();
+        !ids.is_empty() && 2 * ids.len() >= self.entries.len() && 4 * falls < ids.len()
+    }
+
+    /// In an honest archive, even a cut one, the last member ends with the body.
+    fn has_false_body_size(&self) -> bool {
+        !self
+            .entries
+            .iter()
+            .any(|entry| entry.size > 0 && entry.end() <= self.body_size && self.body_size - entry.end() < ALIGNMENT)
+    }
 }
 
 fn probe(probe: &Probe) -> Claim {
-    let Some(Index { count, body_size, end, mut entries, .. }) = Index::read(probe, MOST_CHECKED) else {
+    let Some(index) = Index::read(probe, MOST_CHECKED) else {
         return Claim::No;
     };
-    let fitting = entries.iter().filter(|entry| entry.offset + entry.size <= body_size).count();
+    let may_be_protected = index.may_be_protected(probe.size);
+    match claim_by_body_size(probe, index) {
+        Claim::No | Claim::Possible if may_be_protected && has_packed_members(probe) => Claim::Likely,
+        claim => claim,
+    }
+}
+
+/// With the body's size false and some entries junk, what is left to go by is that most members lie end to end.
+fn has_packed_members(probe: &Probe) -> bool {
+    let Some(index) = Index::read(probe, usize::MAX) else { return false };
+    let room = index.room(probe.size);
+    let members: Vec<_> = index.entries.iter().filter(|entry| entry.size > 0 && entry.end() <= room).collect();
+    let ends: BTreeSet<_> = members.iter().map(|entry| entry.end()).chain([0]).collect();
+    let follows_another =
+        |entry: &&&Entry| ends.range(..=entry.offset).next_back().is_some_and(|end| entry.offset - end < ALIGNMENT);
+    let packed: BTreeSet<_> = members.iter().filter(follows_another).map(|entry| entry.offset).collect();
+
+    let fills_file = ends.last().is_some_and(|&end| probe.ends_at(index.end - index.body_size + end));
+    packed.contains(&0) && 2 * packed.len() >= index.count && (packed.len() >= 4 || fills_file)
+}
+
+fn claim_by_body_size(probe: &Probe, Index { count, body_size, end, mut entries, .. }: Index) -> Claim {
+    let fitting = entries.iter().filter(|entry| entry.end() <= body_size).count();
     // One mod's archive overstates its body by a byte.
     let size_agrees = probe.size.is_some_and(|size| size.abs_diff(end) <= 1);
     if entries.iter().all(|entry| entry.size == 0) || fitting < entries.len() {
@@ -114,15 +167,15 @@ fn probe(probe: &Probe) -> Claim {
     let mut fills_body = true;
     for entry in &entries {
         let Some(gap) = entry.offset.checked_sub(covered) else { return Claim::No };
-        fills_body &= gap < 16;
-        covered = entry.offset + entry.size;
+        fills_body &= gap < ALIGNMENT;
+        covered = entry.end();
     }
     let has_real_members =
         body_size >= 32 * count as u64 && entries.iter().filter(|entry| entry.size > 0).count() * 2 > entries.len();
     // Editors leave holes where they have replaced a member, but the last one still ends with the body.
     let stored: u64 = entries.iter().map(|entry| entry.size).sum();
     let has_only_holes = is_sorted && covered == body_size && 2 * stored > body_size;
-    match (count > MOST_CHECKED, has_only_holes || (fills_body && body_size - covered < 16)) {
+    match (count > MOST_CHECKED, has_only_holes || (fills_body && body_size - covered < ALIGNMENT)) {
         (true, _) => Claim::Likely.when(is_sorted && has_real_members),
         (false, true) if has_real_members && (count > 1 || probe.ends_at(end)) => Claim::Likely,
         (false, fills_body) => Claim::Possible.when(fills_body || probe.ends_at(end)),
@@ -146,9 +199,17 @@ fn ids(name: &[u8]) -> [u32; 2] {
 
 fn list(directory: &mut Directory) -> Result<()> {
     let source = directory.source;
-    let index = Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?
+    let mut index = Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?
         .ok_or_else(|| source.truncated("the index", 0))?;
 
+    if index.has_false_body_size() {
+        let room = index.room(Some(directory.size));
+        index.entries.retain(|entry| entry.end() <= room);
+        if index.entries.len() < index.count {
+            let dropped = index.count - index.entries.len();
+            source.warn(format!("The archive is protected or cut short. Entries that reach beyond its end: {dropped}"));
+        }
+    }
     let mut names = HashMap::new();
     let mut learn = |name: &[u8]| names.extend(ids(name).map(|id| (id, text::dos(name))));
     // With no table, a name that the user asks for can still be matched by its hash.

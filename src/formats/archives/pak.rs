@@ -2,11 +2,12 @@
 
 //! Westwood's PAK archives, and the TLK speech of Kyrandia 3.
 
-use super::directory::{Directory, Storage};
+use super::directory::{Directory, LONGEST_NAME, Storage};
 use super::members;
 use crate::error::Result;
 use crate::fields::{Endian, Fields};
 use crate::formats::{Claim, Format, Probe, aud};
+use crate::source::padding;
 
 pub static PAK: Format = Format {
     caps: Some("application/x-westwood-pak"),
@@ -30,8 +31,9 @@ fn pak_order(head: &[u8], size: Option<u64>) -> Endian {
     if big < little && little > size.unwrap_or(1 << 20).min(1 << 20) { Endian::Big } else { Endian::Little }
 }
 
-fn is_dos_name(name: &[u8]) -> bool {
-    (1..=32).contains(&name.len()) && name.iter().all(|byte| (b' '..=b'~').contains(byte))
+/// The archives of mods have names far longer than DOS allowed.
+fn is_name(name: &[u8]) -> bool {
+    (1..=LONGEST_NAME).contains(&name.len()) && name.iter().all(|byte| (b' '..=b'~').contains(byte))
 }
 
 /// There is no signature: the offsets must rise, and the names must end where the data begins.
@@ -41,7 +43,7 @@ fn probe_pak(probe: &Probe) -> Claim {
     let endian = pak_order(probe.head, probe.size);
     let mut fields = Fields::new(probe.head, endian);
     let data = fields.size();
-    if !(6..4 << 20).contains(&data) || !is_dos_name(fields.until(0)) {
+    if !(6..4 << 20).contains(&data) || !is_name(fields.until(0)) {
         return Claim::No;
     }
     let Some(bytes) = probe.bytes(0, data.min(MOST_CHECKED) as usize) else { return Claim::No };
@@ -57,7 +59,7 @@ fn probe_pak(probe: &Probe) -> Claim {
             return if 2 * dotted > count && (count > 1 || start > 8) { Claim::Likely } else { Claim::Possible }
                 .when(is_complete && count > 0);
         }
-        if offset < previous || !is_dos_name(name) {
+        if offset < previous || !is_name(name) {
             return Claim::No;
         }
         (previous, count, dotted) = (offset, count + 1, dotted + usize::from(name.contains(&b'.')));
@@ -75,7 +77,10 @@ fn list_pak(directory: &mut Directory) -> Result<()> {
             break;
         }
         let next = if directory.offset + 4 <= data { read_offset(directory)? } else { 0 };
-        let end = if next == 0 { directory.size.max(start) } else { next };
+        let is_last = next == 0 || directory.offset >= data || directory.source.read(directory.offset, 1)? == [0][..];
+        // The word after the last name is often the file's size, but may be junk.
+        let is_end = !is_last || (next >= start && padding::ends_at(directory.size, next));
+        let end = if is_end { next } else { directory.size.max(start) };
         let size = end
             .checked_sub(start)
             .ok_or_else(|| directory.source.malformed(format!("member offset {next}"), directory.offset - 4))?;

@@ -2,6 +2,8 @@
 
 //! Finds sounds in a file of unknown layout, by the marks of our formats.
 
+use std::ops::RangeInclusive;
+
 use aho_corasick::{AhoCorasick, packed};
 use once_cell::sync::Lazy;
 
@@ -14,6 +16,8 @@ use crate::source::{Neighbours, Source};
 pub static ANY_FILE: Format = Format::new("Unknown archive", open);
 
 const WINDOW: usize = 128 << 10;
+/// The rates of real sounds, as opposed to two letters or a small number.
+const SANE_RATES: RangeInclusive<u32> = 3000..=192_000;
 const LONGEST_MARK: usize = 32;
 /// A sound without a length stops short of the file's end by less than a frame.
 const LARGEST_FRAME: u64 = 2 * limits::CHANNELS.most;
@@ -52,6 +56,8 @@ struct Search<'a> {
     source: &'a Source,
     context: Context<'a>,
     size: u64,
+    /// The file is known to be an archive that has lost its end.
+    is_cut_archive: bool,
     found: Media,
     /// No sound can start before this.
     covered: u64,
@@ -68,16 +74,22 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
         return format.read(source, context);
     }
 
-    find_all(source, context)?
+    find_all(source, context, false)?
         .ok_or_else(|| Error::empty("it is no archive that we know, and a search found no sounds in it"))
 }
 
+/// What is left of an archive that has been cut before its directory.
+pub fn salvage(source: &Source, context: &Context) -> Result<Option<Media>> {
+    find_all(source, context, true)
+}
+
 /// `None` if there is neither a sound nor a film.
-pub fn find_all(source: &Source, context: &Context) -> Result<Option<Media>> {
+fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<Option<Media>> {
     let size = source.collect()?;
     let neighbours = &Neighbours::default();
     let context = Context { place: Place::Found, name: "", neighbours, depth: context.depth + 1, ..*context };
-    let mut search = Search { source, context, size, found: Media::default(), covered: 0, unbounded: None };
+    let mut search =
+        Search { source, context, size, is_cut_archive, found: Media::default(), covered: 0, unbounded: None };
     let mut offset = 0;
     while offset < size {
         let window = source.read(offset, WINDOW)?;
@@ -108,7 +120,7 @@ impl Search<'_> {
                 self.accept(bounded)?;
             }
             // A film that runs to the end holds headers of its own, which are no sounds.
-            if self.size.saturating_sub(hit.end) >= LARGEST_FRAME || (format.is_film && hit.warnings.is_empty()) {
+            if !self.reaches_end(&hit) || (format.is_film && hit.warnings.is_empty()) {
                 self.covered = hit.end;
                 return self.accept(hit);
             }
@@ -120,17 +132,33 @@ impl Search<'_> {
 
     fn try_open(&self, format: &'static Format, start: u64, limit: u64) -> Result<Option<Hit>> {
         let candidate = self.source.window(start, limit - start);
-        if Probe::of_source(&candidate, |probe| format.claim(probe))? < Claim::Certain {
+        // A file that begins with a header is what that says, however odd.
+        let is_doubted = start > 0;
+        let has_header =
+            |probe: &Probe| format.claim(probe) == Claim::Certain && (!is_doubted || (format.confirm)(probe));
+        if !Probe::of_source(&candidate, has_header)? {
             return Ok(None);
         }
-        match self.source.ledger().catch_warnings(|| format.read(&candidate, &self.context)) {
-            (Ok(media), warnings) => {
-                let end = start.saturating_add(media.sounds.iter().filter_map(|sound| sound.end).max().unwrap_or(1));
-                Ok(Some(Hit { format, start, end, media, warnings }))
-            }
-            (Err(error), _) if error.is_local() => Ok(None),
-            (Err(error), _) => Err(error),
-        }
+        let (media, warnings) = match self.source.ledger().catch_warnings(|| format.read(&candidate, &self.context)) {
+            (Ok(media), warnings) => (media, warnings),
+            (Err(error), _) if error.is_local() => return Ok(None),
+            (Err(error), _) => return Err(error),
+        };
+        let end = start.saturating_add(media.sounds.iter().filter_map(|sound| sound.end).max().unwrap_or(1));
+        let hit = Hit { format, start, end, media, warnings };
+        Ok((!is_doubted || self.is_believable(&hit)).then_some(hit))
+    }
+
+    fn is_believable(&self, hit: &Hit) -> bool {
+        let sounds = &hit.media.sounds;
+        // Silent films and MicroTalk have no known end.
+        let may_reach_end = self.reaches_end(hit) || sounds.iter().all(|sound| sound.end.is_none());
+        let overruns = may_reach_end && !hit.warnings.is_empty();
+        sounds.iter().all(|sound| SANE_RATES.contains(&sound.shape.rate)) && (!overruns || self.is_cut_archive)
+    }
+
+    fn reaches_end(&self, hit: &Hit) -> bool {
+        self.size.saturating_sub(hit.end) < LARGEST_FRAME
     }
 
     fn accept(&mut self, Hit { format, start, mut media, warnings, .. }: Hit) -> Result<()> {

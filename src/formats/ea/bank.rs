@@ -3,10 +3,10 @@
 //! Banks of sound effects: `BNKl`, and the older ones made of EACS headers.
 
 use super::header::Header;
-use super::{eacs, single, tags};
+use super::{eacs, patch, single, tags};
 use crate::error::{Error, Result};
 use crate::fields::{Endian, Fields};
-use crate::formats::{Claim, Collection, Context, Format, Media, Probe, Sound};
+use crate::formats::{Claim, Collection, Context, Format, Media, Probe, Sound, text};
 use crate::source::Source;
 
 const CAPS: Option<&str> = Some("audio/x-ea-bnk");
@@ -17,6 +17,14 @@ pub static TAGGED: Format = Format {
     marks: &[(b"BNKl", 0), (b"BNKb", 0)],
     probe: Some(probe_tagged),
     ..Format::new("Electronic Arts BNKl bank", open_tagged)
+};
+
+/// FIFA 97's, whose samples are in a second file.
+pub static FIXED: Format = Format {
+    caps: CAPS,
+    extensions: &["bkh", "vh"],
+    probe: Some(probe_fixed),
+    ..Format::new("Electronic Arts version 1 bank", open_fixed)
 };
 
 pub static EACS: Format = Format {
@@ -34,6 +42,8 @@ pub static CARD: Format = Format {
     ..Format::new("Electronic Arts CRD", open_card)
 };
 
+const FIXED_TABLE: u64 = 8;
+const FIXED_SLOTS: usize = 128;
 const CARD_MARK: &[u8] = b"CRDF\x02\0\0\0";
 const EACS_TABLE: usize = 0x200;
 /// The playback settings between a slot's record and its EACS header.
@@ -42,6 +52,7 @@ const SETTINGS: u64 = 40;
 fn probe_tagged(probe: &Probe) -> Claim {
     match probe.fields().array() {
         [b'B', b'N', b'K', b'l' | b'b', 2 | 4 | 5] => Claim::Certain,
+        [b'B', b'N', b'K', b'l', 0 | 1] => Claim::No,
         [b'B', b'N', b'K', b'l' | b'b', _] => Claim::Recognised,
         _ => Claim::No,
     }
@@ -92,6 +103,43 @@ fn read_layers(source: &Source, offset: u64) -> Result<Vec<Result<Header>>> {
         }
     }
     Ok(found)
+}
+
+/// The slots in use, each with the offset of its header. The stated count may be 0.
+fn fixed_slots(table: &[u8]) -> impl Iterator<Item = (u64, u64)> {
+    let distances = table.as_chunks().0.iter().map(|&word| u64::from(u32::from_le_bytes(word)));
+    (0..)
+        .zip(distances)
+        .filter(|&(_, distance)| distance != 0)
+        .map(|(slot, distance)| (slot, FIXED_TABLE + 4 * slot + distance))
+}
+
+fn probe_fixed(probe: &Probe) -> Claim {
+    if !matches!(probe.fields().array(), [b'B', b'N', b'K', b'l', 0 | 1]) {
+        return Claim::No;
+    }
+    let table = probe.bytes(FIXED_TABLE, 4 * FIXED_SLOTS).unwrap_or_default();
+    let first = fixed_slots(&table).map(|(_, offset)| offset).min();
+    if first.and_then(|offset| probe.bytes(offset, 4)).is_some_and(|mark| mark == patch::MARK) {
+        Claim::Certain
+    } else {
+        Claim::Recognised
+    }
+}
+
+fn open_fixed(source: &Source, context: &Context) -> Result<Media> {
+    source.collect()?;
+    let table = source.read_exact(FIXED_TABLE, 4 * FIXED_SLOTS, "the slot table")?;
+    let mut sounds = Collection::new(source);
+    if fixed_slots(&table).next().is_some() {
+        let extensions = if text::has_extension(context.name, "vh") { ["vb", "bkd"] } else { ["bkd", "vb"] };
+        let data = context.neighbours.samples_in(&extensions)?;
+        for (slot, offset) in fixed_slots(&table) {
+            let header = patch::read(&source.read(offset, patch::LONGEST)?, source.absolute(offset));
+            sounds.add(|| format!("slot {slot}"), header.and_then(|header| single::sound(&data, &header)))?;
+        }
+    }
+    sounds.finish("the bank has no sounds")
 }
 
 /// The record offsets in a table of slots, with the slots' numbers.

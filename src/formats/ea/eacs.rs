@@ -27,11 +27,20 @@ fn coding(codec: u32, sixteen_bits: bool, endian: Endian) -> Result<Coding> {
     }
 }
 
+/// Whether the body of a `1SNh` block begins with this header. Some early films have zeros for its mark.
+pub fn begins_block(body: &[u8]) -> bool {
+    body.starts_with(MARK) || (body.starts_with(&[0; 4]) && playstation_spare_bytes(body).is_none())
+}
+
 pub fn read(bytes: &[u8], offset: u64) -> Result<Header> {
-    let Some(body) = bytes.get(..LENGTH).ok_or(Error::Truncated { what: "an EACS header", offset })?.strip_prefix(MARK)
-    else {
+    if bytes.len() >= LENGTH && !bytes.starts_with(MARK) {
         return Err(Error::malformed("no EACS header", offset));
-    };
+    }
+    read_ignoring_mark(bytes, offset)
+}
+
+pub fn read_ignoring_mark(bytes: &[u8], offset: u64) -> Result<Header> {
+    let body = bytes.get(MARK.len()..LENGTH).ok_or(Error::Truncated { what: "an EACS header", offset })?;
     let endian = order_of_rate(body);
     let mut fields = Fields::new(body, endian);
     let rate = fields.u32();
@@ -63,15 +72,19 @@ pub fn read_sead(body: &[u8], offset: u64) -> Result<Header> {
     Ok(Header::new(coding(codec, true, endian)?, Shape::new(rate, channels, offset)?, endian))
 }
 
+/// Only its size tells a PlayStation header, and whether it has a spare word first.
+fn playstation_spare_bytes(body: &[u8]) -> Option<usize> {
+    match body.len() {
+        0x24 => Some(0),
+        0x28 => Some(4),
+        _ => None,
+    }
+}
+
 /// A `1SNh` block without EACS, and how many spare bytes lead each of its data blocks.
 pub fn read_playstation(body: &[u8], offset: u64) -> Result<(Header, u64)> {
-    let spare = match body.len() {
-        0x24 => 0,
-        0x28 => 4,
-        other => {
-            return Err(Error::malformed(format!("a 1SNh header of {other} bytes without EACS"), offset));
-        }
-    };
+    let spare = playstation_spare_bytes(body)
+        .ok_or_else(|| Error::malformed(format!("a 1SNh header of {} bytes without EACS", body.len()), offset))?;
     let mut fields = Fields::little(&body[spare..]);
     let rate = fields.u32();
     let channels = fields.skip(0x14).u8();

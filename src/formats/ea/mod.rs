@@ -21,7 +21,7 @@ static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::EA_ADPCM, &decoders:
 
 // libav's name for these files is not accepted: we would take the films whose pictures it decodes.
 pub static STREAM_READER: Reader = Reader {
-    formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS],
+    formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS, &single::BARE_PATCH],
     properties: &[Property::Entry, Property::MapLocation],
     decoders: DECODERS,
     ..Reader::new(
@@ -32,7 +32,7 @@ pub static STREAM_READER: Reader = Reader {
 };
 
 pub static BANK_READER: Reader = Reader {
-    formats: &[&bank::TAGGED, &bank::CARD, &bank::EACS],
+    formats: &[&bank::TAGGED, &bank::FIXED, &bank::CARD, &bank::EACS],
     properties: &[Property::Entry],
     decoders: DECODERS,
     ..Reader::new("eabnkdemux", "Electronic Arts bank demuxer", "Plays the sounds of Electronic Arts BNK and CRD banks")

@@ -11,6 +11,9 @@ pub const MARK: &[u8] = b"PATl";
 /// Where the format record usually is.
 pub const USUAL_RECORD: usize = 56;
 
+/// Enough for a header whose record is far from its usual place.
+pub const LONGEST: usize = 1024;
+
 /// Reads the header that starts with [`MARK`].
 pub fn read(bytes: &[u8], offset: u64) -> Result<Header> {
     const LINK: usize = 0x0C;

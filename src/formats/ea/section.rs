@@ -9,6 +9,7 @@ use super::block::{self, Block, Id};
 use super::header::{Header, IMA};
 use super::payload::{self, Payload};
 use super::{eacs, patch, tags};
+use crate::codecs::Coding;
 use crate::error::Result;
 use crate::fields::Fields;
 use crate::formats::{Place, Run, Runs, Sound};
@@ -24,7 +25,9 @@ pub fn header_length(block: &Block) -> usize {
 
 pub fn read_header(block: &Block, body: &[u8], offset: u64) -> Result<(Header, Payload)> {
     match &block.id {
-        b"1SNh" if body.starts_with(eacs::MARK) => Ok((eacs::read(body, offset)?, Payload::Bare { spare: 0 })),
+        b"1SNh" if eacs::begins_block(body) => {
+            Ok((eacs::read_ignoring_mark(body, offset)?, Payload::Bare { spare: 0 }))
+        }
         b"1SNh" => eacs::read_playstation(body, offset).map(|(header, spare)| (header, Payload::Bare { spare })),
         b"SEAD" => Ok((eacs::read_sead(body, offset)?, Payload::Bare { spare: 0 })),
         _ => {
@@ -51,8 +54,12 @@ pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
         _ => (*b"SCDl", *b"SCEl"),
     };
     // The older header is followed by sound within its own block.
-    let has_eacs = body.starts_with(eacs::MARK);
+    let has_eacs = &block.id == b"1SNh" && eacs::begins_block(&body);
     let pending = has_eacs.then(|| block.body().start + eacs::LENGTH as u64..block.end);
+    // These blocks have no count of their own, and the last is filled up to a whole frame.
+    let is_padded =
+        matches!(payload, Payload::Counted { .. }) && header.version == 0 && header.coding == Coding::PsAdpcm;
+    let frames_left = header.frames.filter(|&frames| is_padded && frames > 0);
     let header = Arc::new(header);
     let mut blocks = DataBlocks {
         source: source.clone(),
@@ -62,6 +69,7 @@ pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
         pending,
         offset: block.end,
         ended: false,
+        frames_left,
         loop_block: None,
     };
     if has_eacs && header.coding == IMA && blocks.clone().store_ima_state()? {
@@ -111,6 +119,8 @@ struct DataBlocks {
     pending: Option<Range<u64>>,
     offset: u64,
     ended: bool,
+    /// Where the header's count decides the end.
+    frames_left: Option<u64>,
     /// The `1SNl` block, once passed. It stands at the loop's end and holds the offset of its start.
     loop_block: Option<Block>,
 }
@@ -166,7 +176,13 @@ impl DataBlocks {
 
 impl Runs for DataBlocks {
     fn next(&mut self) -> Result<Option<Run>> {
-        self.next_body()?.map(|body| self.payload.run(&self.source, &self.header, body)).transpose()
+        let Some(body) = self.next_body()? else { return Ok(None) };
+        let mut run = self.payload.run(&self.source, &self.header, body)?;
+        if let Some(left) = &mut self.frames_left {
+            run = run.at_most(*left);
+            *left -= run.frames();
+        }
+        Ok(Some(run))
     }
 
     fn offset(&self) -> u64 {

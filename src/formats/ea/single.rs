@@ -7,7 +7,7 @@ use super::stream::CAPS;
 use super::{eacs, patch, speech, tags};
 use crate::codecs::Coding;
 use crate::error::{Error, Result};
-use crate::formats::{Claim, Context, Format, Media, Place, Probe, Run, Sound};
+use crate::formats::{Claim, Context, Format, Media, Place, Probe, Run, Sound, text};
 use crate::source::Source;
 
 pub static EACS: Format = Format {
@@ -15,6 +15,7 @@ pub static EACS: Format = Format {
     extensions: &["eas", "sph"],
     marks: &[(eacs::MARK, 0)],
     probe: Some(probe_eacs),
+    confirm: |probe| eacs::read(probe.head, 0).is_ok_and(|header| header.frames > Some(0)),
     ..Format::new("Electronic Arts EACS sound", open_eacs)
 };
 
@@ -26,14 +27,24 @@ pub static KSF: Format = Format {
     ..Format::new("Electronic Arts KSF", open_ksf)
 };
 
-/// The M10 speech of Beasts & Bumpkins.
+/// The M10 speech of Beasts & Bumpkins, and the PTH files of NBA Live 97.
 pub static BARE_TAGS: Format = Format {
     caps: Some(CAPS),
-    extensions: &["m10"],
+    extensions: &["m10", "pth"],
     probe: Some(probe_bare_tags),
     ..Format::new("Electronic Arts PT sound", open_bare_tags)
 };
 
+/// The PTH files of Triple Play 97.
+pub static BARE_PATCH: Format = Format {
+    caps: Some(CAPS),
+    extensions: &["pth"],
+    probe: Some(probe_bare_patch),
+    ..Format::new("Electronic Arts PATl sound", open_bare_patch)
+};
+
+/// The extension of the file that has the samples of a PTH.
+const DATA_FILE: &[&str] = &["ptd"];
 const KSF_MARK: &[u8] = b"KWK`PATl";
 const KSF_DATA: usize = 96;
 
@@ -75,19 +86,45 @@ fn probe_bare_tags(probe: &Probe) -> Claim {
     if !probe.has(0, b"PT") {
         return Claim::No;
     }
-    match tags::Layers::new(probe.head, 0).and_then(tags::Layers::first) {
-        Ok(Header { frames: Some(1..), data_offsets, .. })
-            if data_offsets.first().is_some_and(|&data| data <= Probe::HEAD as u64) =>
-        {
-            Claim::Likely
-        }
-        _ => Claim::Possible,
+    let Ok((header, length)) = tags::Layers::new(probe.head, 0).and_then(tags::Layers::first_with_length) else {
+        return Claim::Possible;
+    };
+    let data_is_near = header.data_offsets.first().is_some_and(|&data| data <= Probe::HEAD as u64);
+    let is_whole_file = probe.ends_at(length) || probe.ends_at(length.next_multiple_of(4));
+    if header.frames > Some(0) && (data_is_near || is_whole_file) { Claim::Likely } else { Claim::Possible }
+}
+
+fn open_bare_tags(source: &Source, context: &Context) -> Result<Media> {
+    let (mut header, length) = tags::Layers::new(&source.read(0, 512)?, source.absolute(0))?.first_with_length()?;
+    let data_follows = header.data_offsets.first().is_some_and(|&data| data >= length);
+    if data_follows && !text::has_extension(context.name, "pth") {
+        return Ok(sound(source, &header)?.into());
+    }
+    if header.data_offsets.is_empty() {
+        header.data_offsets.push(0);
+    }
+    with_data_file(source, &header, context)
+}
+
+fn probe_bare_patch(probe: &Probe) -> Claim {
+    if !probe.has(0, patch::MARK) {
+        return Claim::No;
+    }
+    match patch::read(probe.head, 0) {
+        Ok(_) => Claim::Certain,
+        Err(Error::Unsupported(_)) => Claim::Recognised,
+        Err(_) => Claim::Possible,
     }
 }
 
-fn open_bare_tags(source: &Source, _: &Context) -> Result<Media> {
-    let header = tags::Layers::new(&source.read(0, 512)?, source.absolute(0))?.first()?;
-    Ok(sound(source, &header)?.into())
+fn open_bare_patch(source: &Source, context: &Context) -> Result<Media> {
+    with_data_file(source, &patch::read(&source.read(0, patch::LONGEST)?, source.absolute(0))?, context)
+}
+
+fn with_data_file(source: &Source, header: &Header, context: &Context) -> Result<Media> {
+    // A pushed header is no stream: its length is known, and seeks need nothing of upstream.
+    source.collect()?;
+    Ok(sound(&context.neighbours.samples_in(DATA_FILE)?, header)?.into())
 }
 
 /// The sound whose data offsets count from the start of `source`.

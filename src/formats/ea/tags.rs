@@ -16,6 +16,8 @@ const RATE: u8 = 0x84;
 const FRAMES: u8 = 0x85;
 const LOOP_FIRST: u8 = 0x86;
 const LOOP_LAST: u8 = 0x87;
+/// Flags, or in old banks the distance between the channels.
+const FLAGS: u8 = 0x8C;
 const NEW_CODEC: u8 = 0xA0;
 const DATA_OFFSETS: [u8; 6] = [0x88, 0x89, 0x94, 0x95, 0xA2, 0xA3];
 const LOOP_OFFSETS: [u8; 6] = [0x1A, 0x26, 0x27, 0x28, 0x29, 0x2A];
@@ -24,8 +26,13 @@ const DESCRIPTION: u8 = 0xFD;
 const NEXT_LAYER: u8 = 0xFE;
 const END: u8 = 0xFF;
 
+/// On the PlayStation 2: each channel begins with bytes that are no sound.
+const HAS_LEAD: u32 = 0x100;
+const LEAD_BYTES: u64 = 16;
+
 const PC: u8 = 0;
 const MAC: u8 = 3;
+const PLAYSTATION_2: u8 = 5;
 const GENERIC: u8 = 8;
 
 /// What a platform's headers leave unsaid.
@@ -47,9 +54,9 @@ impl Platform {
             1 => (Little, 0, 6, 0x05, 22050),    // PlayStation
             2 => (Big, 0, 5, 0x06, 22050),       // Nintendo 64
             MAC | 4 => (Big, 0, 0, 0x0A, 22050), // and Saturn
-            5 => (Little, 1, 6, 0x05, 22050),    // PlayStation 2
-            6 => (Big, 2, 0, 0x07, 24000),       // GameCube
-            7 => (Little, 2, 0, 0x08, 24000),    // Xbox
+            PLAYSTATION_2 => (Little, 1, 6, 0x05, 22050),
+            6 => (Big, 2, 0, 0x07, 24000),    // GameCube
+            7 => (Little, 2, 0, 0x08, 24000), // Xbox
             GENERIC => (Big, 2, 0, 0x0A, 48000),
             9 | 0x0E => (Big, 3, 0, 0x0A, 44100), // Xbox 360, PlayStation 3
             0x0A => (Little, 3, 0, 0x0A, 22050),  // PSP
@@ -137,6 +144,11 @@ impl<'a> Layers<'a> {
         self.read_layer()
     }
 
+    /// With the number of bytes up to its end.
+    pub fn first_with_length(mut self) -> Result<(Header, u64)> {
+        Ok((self.read_layer()?, self.fields.position() as u64))
+    }
+
     fn read_values(&mut self) -> Result<Vec<(u8, u32)>> {
         let mut values = Vec::new();
         loop {
@@ -179,6 +191,19 @@ impl<'a> Layers<'a> {
             }
         };
         let shape = Shape::new(tag(RATE).unwrap_or(platform.rate), tag(CHANNELS).unwrap_or(1), self.offset)?;
+
+        let mut data_offsets: Vec<u64> = list(DATA_OFFSETS);
+        let flags = tag(FLAGS).unwrap_or(0);
+        if version == 0 && matches!(coding, Coding::MicroTalk { .. }) {
+            if let ([first], 1..) = (&data_offsets[..], flags) {
+                data_offsets =
+                    (0..shape.channels.into()).map(|channel: u64| first + channel * u64::from(flags)).collect();
+            }
+        } else if platform.number == PLAYSTATION_2 && flags & HAS_LEAD != 0 {
+            for offset in &mut data_offsets {
+                *offset += LEAD_BYTES;
+            }
+        }
         Ok(Header {
             planar,
             version,
@@ -186,7 +211,7 @@ impl<'a> Layers<'a> {
             looped: tag(LOOP_LAST)
                 .filter(|&last| last > 0)
                 .map(|last| tag(LOOP_FIRST).unwrap_or(0).into()..u64::from(last) + 1),
-            data_offsets: list(DATA_OFFSETS),
+            data_offsets,
             loop_offsets: list(LOOP_OFFSETS),
             ..Header::new(coding, shape, platform.endian)
         })

@@ -14,12 +14,17 @@ pub struct Format {
     pub name: &'static str,
     /// What its typefinder suggests; `None` leaves the type to GStreamer's own.
     pub caps: Option<&'static str>,
+    /// What it suggests for a file that it only [recognises](Claim::Recognised), to send that to another plugin.
+    pub declined_caps: Option<&'static str>,
     /// In lower case. They only decide which typefinder is asked first.
     pub extensions: &'static [&'static str],
     /// Whole file names that the command takes for this format when the content does not tell.
     pub file_names: &'static [&'static str],
     /// Bytes that give it away inside an unknown file, and their offset.
     pub marks: &'static [(&'static [u8], u64)],
+    /// What else the header must show for a hit of the search to count. Programs hold marks as text,
+    /// and headers with their sizes left blank. The search itself checks the rate, and that the data fits.
+    pub confirm: fn(&Probe) -> bool,
     /// Always a film, so an archive need not open it to leave it out of the timeline.
     pub is_film: bool,
     /// `None` if only the extension can tell.
@@ -29,7 +34,18 @@ pub struct Format {
 
 impl Format {
     pub const fn new(name: &'static str, open: Open) -> Self {
-        Self { name, caps: None, extensions: &[], file_names: &[], marks: &[], is_film: false, probe: None, open }
+        Self {
+            name,
+            caps: None,
+            extensions: &[],
+            file_names: &[],
+            marks: &[],
+            confirm: |_| true,
+            declined_caps: None,
+            is_film: false,
+            probe: None,
+            open,
+        }
     }
 
     pub fn claim(&self, probe: &Probe) -> Claim {

@@ -75,6 +75,11 @@ impl Probe<'_> {
         Fields::little(self.head)
     }
 
+    /// Whether the file is known to reach `end`.
+    pub fn holds(&self, end: u64) -> bool {
+        self.size >= Some(end)
+    }
+
     /// Whether the file ends at `end`, give or take the padding of a CD sector.
     pub fn ends_at(&self, end: u64) -> bool {
         self.size.is_some_and(|size| padding::ends_at(size, end))

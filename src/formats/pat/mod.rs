@@ -24,6 +24,7 @@ static FORMAT: Format = Format {
     extensions: &["pat"],
     marks: &[(SIGNATURE, 0)],
     probe: Some(probe),
+    confirm,
     ..Format::new("Gravis patch", open)
 };
 
@@ -34,6 +35,26 @@ const LAYER_HEADER: usize = 47;
 
 fn probe(probe: &Probe) -> Claim {
     Claim::Certain.when(probe.has(0, SIGNATURE) && probe.has(11, b"\0ID#"))
+}
+
+/// The counts are small, and each wave of the first layer is in the file and has a pitch.
+fn confirm(probe: &Probe) -> bool {
+    const MOST_PARTS: u8 = 8;
+    const WAVES: usize = FILE_HEADER + INSTRUMENT_HEADER + LAYER_HEADER;
+    let Some(headers) = probe.bytes(0, WAVES) else { return false };
+    let (instruments, layers) = (headers[82], headers[FILE_HEADER + 22]);
+    let count = headers[FILE_HEADER + INSTRUMENT_HEADER + 6];
+
+    let mut offset = WAVES as u64;
+    for _ in 0..count {
+        let Some(header) = probe.bytes(offset, wave::HEADER) else { return false };
+        let wave = Wave::parse(&header, offset + wave::HEADER as u64);
+        if !wave.is_sane() || !probe.holds(wave.data.end) {
+            return false;
+        }
+        offset = wave.data.end;
+    }
+    instruments <= MOST_PARTS && layers <= MOST_PARTS && count > 0
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {

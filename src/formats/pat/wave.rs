@@ -90,6 +90,13 @@ impl Wave {
         }
     }
 
+    /// Its root is a MIDI note, and its range is in order.
+    pub fn is_sane(&self) -> bool {
+        const MIDI_FREQUENCIES: Range<u32> = 8000..13_000_000;
+        let (lowest, highest) = self.frequencies;
+        MIDI_FREQUENCIES.contains(&self.root) && lowest <= highest && !self.data.is_empty()
+    }
+
     pub fn has(&self, mode: u8) -> bool {
         self.modes & mode != 0
     }

@@ -43,6 +43,11 @@ impl Header {
             likely_table,
         })
     }
+
+    /// Letters have higher bits.
+    pub fn has_only_known_flags(&self) -> bool {
+        self.flags < 2 * STEREO
+    }
 }
 
 pub fn sound(source: &Source, header: &Header, start: u64, tables: &mut Chooser) -> Result<Sound> {

@@ -26,10 +26,11 @@ pub static READER: Reader = Reader {
 static FORMAT: Format = Format {
     caps: Some("audio/x-sierra-sol"),
     extensions: &["sol", "aud", "sfx"],
-    // A volume may begin with anything, even a WAV.
+    // A volume may begin with anything.
     file_names: &["resource.aud", "resource.sfx"],
     marks: &[(clip::SIGNATURE, 2)],
     probe: Some(probe),
+    confirm: |probe| Header::parse(probe.head).is_some_and(|header| header.has_only_known_flags()),
     ..Format::new("Sierra SOL", open)
 };
 
@@ -49,8 +50,15 @@ fn probe(probe: &Probe) -> Claim {
             let opening = probe.bytes(0, probe.size.unwrap_or(2048).min(2048) as usize).unwrap_or_default();
             Claim::Likely.when((2..opening.len()).any(|offset| starts_clip(&opening[offset..])))
         }
-        _ => Claim::No,
+        head => Claim::Certain.when(wav::size(head).is_some_and(|end| entry_follows(probe, end))),
     }
+}
+
+/// Tells a volume that begins with a WAV from a lone one, which is for wavparse.
+fn entry_follows(probe: &Probe, end: u64) -> bool {
+    // A pad byte may come between.
+    let is_entry = |start| probe.bytes(start, ENTRY_HEAD).is_some_and(|bytes| Entry::parse(&bytes, start).is_some());
+    !probe.may_wait && (is_entry(end) || is_entry(end + 1))
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {

@@ -9,7 +9,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::{Joined, Run, Runs, text};
+use crate::formats::{Joined, Probe, Run, Runs, text};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -42,6 +42,23 @@ fn coding(codec: u16) -> Result<Coding> {
 
 fn rate_of(time_constant: u8) -> u32 {
     1_000_000 / (256 - u32::from(time_constant))
+}
+
+/// Whether the blocks from `offset` on soon come to sound, each of a length that suits its type.
+pub fn lead_to_sound(probe: &Probe, mut offset: u64) -> bool {
+    const MOST_BLOCKS: usize = 16;
+    const LEAST_SOUND: u64 = 16;
+    for _ in 0..MOST_BLOCKS {
+        let Some(header) = probe.bytes(offset, 4) else { break };
+        let mut fields = Fields::little(&header);
+        let (kind, length) = (fields.u8(), u64::from(fields.u24()));
+        match (kind, length) {
+            (SOUND | NEW_SOUND, _) => return length >= LEAST_SOUND,
+            (SILENCE, 3) | (MARKER | REPEAT, 2) | (END_REPEAT, 0) | (EXTENDED, 4) | (TEXT, _) => offset += 4 + length,
+            _ => break,
+        }
+    }
+    false
 }
 
 /// All that a repeat goes back to.

@@ -18,23 +18,35 @@ pub static READER: Reader = Reader {
 static FORMAT: Format = Format {
     caps: Some("audio/x-voc"),
     extensions: &["voc"],
-    marks: &[(SIGNATURE, 0)],
+    marks: &[(b"Voice File\x1A", 9)],
     probe: Some(probe),
+    confirm,
     ..Format::new("Creative VOC", open)
 };
 
 const SIGNATURE: &[u8] = b"Creative Voice File";
 const HEADER: u64 = 26;
+const FIRST_BLOCK_FIELD: usize = 20;
 /// LucasArts speech has this many bytes before the header.
 const LUCASARTS_PREFIX: usize = 8;
 
 fn probe(probe: &Probe) -> Claim {
-    Claim::Certain.when(probe.has(0, SIGNATURE) || (probe.has(0, b"VTLK") && probe.has(LUCASARTS_PREFIX, SIGNATURE)))
+    let has_prefix = probe.has(0, b"VTLK") && probe.has(LUCASARTS_PREFIX, SIGNATURE);
+    // Little Big Adventure keeps a flag in place of the first letter.
+    let has_flag = probe.has(1, &SIGNATURE[1..]) && probe.has(SIGNATURE.len(), b"\x1A");
+    Claim::Certain.when(probe.has(0, SIGNATURE) || has_prefix || has_flag)
+}
+
+/// Programs that write VOC hold the whole header. In a file, blocks follow it that lead to sound of a stated length.
+fn confirm(probe: &Probe) -> bool {
+    u64::from(probe.fields().skip(FIRST_BLOCK_FIELD).u16()) == HEADER && blocks::lead_to_sound(probe, HEADER)
 }
 
 fn open(source: &Source, _: &Context) -> Result<Media> {
     let start = if source.read(0, 4)?.starts_with(b"VTLK") { LUCASARTS_PREFIX as u64 } else { 0 };
-    let stated = u64::from(Fields::little(&source.read_exact(start, HEADER as usize, "the header")?).skip(20).u16());
+    let stated = u64::from(
+        Fields::little(&source.read_exact(start, HEADER as usize, "the header")?).skip(FIRST_BLOCK_FIELD).u16(),
+    );
     let is_sound = stated >= HEADER && !source.read(start + stated, 1)?.is_empty();
     let mut blocks = Blocks::new(source, start + if is_sound { stated } else { HEADER });
 
