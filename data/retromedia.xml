@@ -13,6 +13,9 @@
       <match type="string" offset="0" value="SEAD"/>
       <match type="string" offset="0" value="EACS"/>
       <match type="string" offset="0" value="KWK`PATl"/>
+      <match type="string" offset="0" value="PATl">
+        <match type="string" offset="56" value="TM"/>
+      </match>
       <match type="string" offset="0" value="kVGT"/>
       <match type="string" offset="0" value="TGVk"/>
       <match type="string" offset="0" value="MADk"/>
@@ -59,6 +62,8 @@
   <mime-type type="audio/x-voc">
     <magic priority="50">
       <match type="string" offset="0" value="Creative Voice File"/>
+      <!-- Little Big Adventure -->
+      <match type="string" offset="1" value="reative Voice File\x1a"/>
     </magic>
   </mime-type>
   <mime-type type="audio/x-cryo-apc">
@@ -142,6 +147,10 @@
     <magic priority="50">
       <match type="string" offset="4" value="\x44\xaf">
         <match type="string" offset="132" value="\xfa\xf1"/>
+      </match>
+      <!-- The first Animator's CEL -->
+      <match type="string" offset="0" value="\x19\x91">
+        <match type="string" offset="10" value="\x08\x00"/>
       </match>
       <!-- Magic Carpet -->
       <match type="string" offset="0" value="\x0c\x00\x00\x00\x12\xaf"/>

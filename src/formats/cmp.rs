@@ -2,7 +2,7 @@
 
 //! Harvester's CMP sounds.
 
-use super::{Claim, Context, Format, Media, Probe, Reader, Run, Sound, decoders};
+use super::{Claim, Context, Format, Media, Probe, Reader, Run, Sound, decoders, is_customary_rate};
 use crate::codecs::{Coding, Shape, ima};
 use crate::error::Result;
 use crate::fields::Fields;
@@ -19,7 +19,7 @@ static FORMAT: Format = Format {
     extensions: &["cmp"],
     marks: &[(SIGNATURE, 0)],
     probe: Some(probe),
-    confirm: |probe| probe.fields().skip(SIGNATURE.len()).size() > NOISY_BYTES,
+    confirm,
     ..Format::new("Harvester CMP", open)
 };
 
@@ -31,6 +31,12 @@ pub const NOISY_BYTES: u64 = 25;
 fn probe(probe: &Probe) -> Claim {
     let bits = probe.fields().skip(12).u16();
     if matches!(bits, 8 | 16) { Claim::Certain } else { Claim::Possible }.when(probe.has(0, SIGNATURE))
+}
+
+fn confirm(probe: &Probe) -> bool {
+    let mut fields = probe.fields();
+    let (data_size, rate) = (fields.skip(4).size(), fields.u32());
+    data_size > NOISY_BYTES && is_customary_rate(rate)
 }
 
 fn open(source: &Source, _: &Context) -> Result<Media> {

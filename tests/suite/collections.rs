@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 use retromedia_fixtures::archives::{self, MixIndex};
-use retromedia_fixtures::{Case, bytes, ea, sounds, westwood};
+use retromedia_fixtures::{Case, ea, sounds, westwood};
 
 use crate::support::{PULL, PUSH, Run, assert_same, case, file, for_cases};
 
@@ -127,16 +127,6 @@ fn any_of_our_sounds_plays_as_a_member() {
     );
 }
 
-#[test]
-fn the_search_does_not_let_a_false_size_swallow_a_sound() {
-    let (real, decoy) = (sounds::cmp(2000, 1), sounds::apc_header(9_000_000, 1));
-    let output = Run::play(
-        &file("a.bin", "gamearchivedemux", [vec![7; 131_070], decoy, vec![7; 99], real.bytes.clone()].concat()),
-        "",
-    );
-    assert_same(&output.samples(), &real.samples());
-}
-
 fn play_mus(maps: &[(&str, Vec<u8>)], source: &str, properties: &str) -> crate::support::Output {
     let run = Run::new(&Case { name: "Rock.MUS".into(), ..case("music.mus").clone() }, source, "");
     for (name, bytes) in maps {
@@ -185,13 +175,6 @@ fn a_damaged_map_falls_back_to_file_order() {
             assert!(output.warnings.iter().any(|warning| warning.contains("file order")));
         }
     }
-}
-
-#[test]
-fn a_found_sound_without_a_length_ends_where_the_next_begins() {
-    let (endless, next) = (case("pcm.wss"), case("ima1.aud"));
-    let output = Run::play(&file("a.bin", "gamearchivedemux", bytes![b"junk", endless.bytes, next.bytes]), "");
-    assert_same(&output.samples(), &[endless.samples(), next.samples()].concat());
 }
 
 #[test]

@@ -204,7 +204,8 @@ fn panning_and_its_scales() {
     for effects in [[0x800, 0x8FF], [0x800, 0x880], [0xE80, 0xE8F]] {
         assert_eq!(pans(pc(), effects), [-1.0, 1.0]);
     }
-    assert_eq!(pans(Module::protracker(), [0x801, 0xE8F]), [-0.5, -0.5]);
+    assert_eq!(pans(Module::protracker(), [0x801, 0x802]), [-0.5, -0.5]);
+    assert_eq!(pans(Module::protracker(), [0xE80, 0xE8F]), [-1.0, 1.0]);
 }
 
 #[test]

@@ -69,6 +69,30 @@ fn a_song_that_seems_very_long_is_timed_by_the_vertical_blank() {
 }
 
 #[test]
+fn f00_stops_a_song_only_in_its_last_two_orders() {
+    let length = |orders: &[u8]| milliseconds(&with_effects(Module::protracker(), orders, &[(64, 0, 0xF00)]), "");
+    assert_eq!(length(&[0, 1, 0, 0]), 4.0 * 7680.0);
+    assert_eq!(length(&[0, 0, 1, 0]), 2.0 * 7680.0 + 20.0);
+}
+
+#[test]
+fn a_high_speed_only_at_a_songs_end_is_a_pause() {
+    let is_pause = |tag, orders: &[u8], effects: &[(usize, usize, u16)]| {
+        let module = with_effects(Module::new(Some(tag), 4), orders, &[&[(127, 0, 0xF40)], effects].concat());
+        milliseconds(&module, "") == orders.len() as f64 * 7680.0 + 58.0 * 20.0
+    };
+    let orders = [0, 0, 0, 0, 0, 0, 0, 1];
+    assert!(is_pause(b"M.K.", &orders, &[]));
+    assert!(!is_pause(b"M!K!", &orders, &[]));
+    assert!(!is_pause(b"M.K.", &orders[1..], &[]));
+    assert!(!is_pause(b"M.K.", &orders, &[(127, 1, 0xF06), (127, 2, 0xF40)]));
+
+    let length = |effects| milliseconds(&with_effects(Module::protracker(), &orders, effects), "");
+    assert_eq!(length(&[(127, 0, 0xF7D)]), 8.0 * 7680.0);
+    assert!(length(&[(0, 0, 0xFFA), (127, 0, 0xFFA)]) < 8.0 * 7680.0);
+}
+
+#[test]
 fn subsong_reaches_tunes_that_the_first_never_visits() {
     let module = with_effects(Module::protracker(), &[0, 1, 2], &[(9, 0, 0xB00), (64 + 4, 0, 0xB01)]);
     assert_eq!(

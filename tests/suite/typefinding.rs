@@ -62,7 +62,7 @@ fn what_we_cannot_play_goes_to_the_stock_elements() {
     Run::play(&file("a.vp6", "eaasfdemux", vp6), "").assert_matches(case("xa.asf"));
 
     let xm = padded("Extended Module: a name              \x1AFastTracker", 4000);
-    for other in [xm, Module::new(Some(b"TDZ4"), 4).bytes(), Module::new(Some(b"FLT6"), 6).bytes()] {
+    for other in [xm, Module::new(Some(b"TDZ0"), 4).bytes(), Module::new(Some(b"FLT6"), 6).bytes()] {
         assert_ne!(element_for(&other, Some("mod")).as_deref(), Some("moddec"));
     }
 }

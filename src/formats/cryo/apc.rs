@@ -5,7 +5,7 @@
 use crate::codecs::{Coding, Shape, State, ima};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Claim, Context, Format, Media, Probe, Run, Sound};
+use crate::formats::{Claim, Context, Format, Media, Probe, Run, Sound, is_customary_rate};
 use crate::source::Source;
 
 pub static FORMAT: Format = Format {
@@ -13,6 +13,7 @@ pub static FORMAT: Format = Format {
     extensions: &["apc"],
     marks: &[(SIGNATURE, 0)],
     probe: Some(probe),
+    confirm,
     ..Format::new("Cryo APC", open)
 };
 
@@ -40,6 +41,12 @@ pub fn read_header(source: &Source, offset: u64) -> Result<Header> {
 fn probe(probe: &Probe) -> Claim {
     let has_version = matches!(probe.fields().skip(8).array(), [b'0'..=b'9', b'.']);
     if has_version { Claim::Certain } else { Claim::Possible }.when(probe.has(0, SIGNATURE))
+}
+
+fn confirm(probe: &Probe) -> bool {
+    let mut fields = probe.fields();
+    let (rate, predictors) = (fields.skip(16).u32(), [fields.i32(), fields.i32()]);
+    is_customary_rate(rate) && predictors.into_iter().all(|predictor| i16::try_from(predictor).is_ok())
 }
 
 fn open(source: &Source, _: &Context) -> Result<Media> {

@@ -16,6 +16,7 @@ pub static TAGGED: Format = Format {
     extensions: &["bnk"],
     marks: &[(b"BNKl", 0), (b"BNKb", 0)],
     probe: Some(probe_tagged),
+    confirm: confirm_tagged,
     ..Format::new("Electronic Arts BNKl bank", open_tagged)
 };
 
@@ -42,8 +43,8 @@ pub static CARD: Format = Format {
     ..Format::new("Electronic Arts CRD", open_card)
 };
 
-const FIXED_TABLE: u64 = 8;
-const FIXED_SLOTS: usize = 128;
+/// The count in its header may be 0.
+const FIXED_TABLE: SlotTable = SlotTable { endian: Endian::Little, start: 8, count: 128 };
 const CARD_MARK: &[u8] = b"CRDF\x02\0\0\0";
 const EACS_TABLE: usize = 0x200;
 /// The playback settings between a slot's record and its EACS header.
@@ -58,31 +59,58 @@ fn probe_tagged(probe: &Probe) -> Claim {
     }
 }
 
+/// Where a `BNKl` bank has its slots.
+struct SlotTable {
+    endian: Endian,
+    start: u64,
+    count: usize,
+}
+
+impl SlotTable {
+    fn parse(header: &[u8]) -> Result<Self> {
+        // The header's own size shows the byte order, even where big-endian fields follow "BNKl".
+        let header_size = |endian| Fields::new(header, endian).skip(8).size();
+        let is_swapped = header_size(Endian::Little) >= 1 << 24 && header_size(Endian::Big) < 1 << 24;
+        let endian = if header.starts_with(b"BNKb") || is_swapped { Endian::Big } else { Endian::Little };
+        let mut fields = Fields::new(header, endian);
+        let start = match fields.skip(4).u8() {
+            2 => 0x0C,
+            4 | 5 => 0x14,
+            other => return Err(Error::unsupported(format!("BNKl version {other}"))),
+        };
+        Ok(Self { endian, start, count: fields.skip(1).u16().into() })
+    }
+
+    fn length(&self) -> usize {
+        4 * self.count
+    }
+
+    /// The slots in use, each with the offset of its header.
+    fn used<'a>(&self, bytes: &'a [u8]) -> impl Iterator<Item = (u64, u64)> + use<'a> {
+        let (endian, start) = (self.endian, self.start);
+        let distances = bytes.as_chunks::<4>().0.iter().map(move |word| Fields::new(word, endian).size());
+        let used = (0..).zip(distances).filter(|&(_, distance)| distance != 0);
+        used.map(move |(slot, distance)| (slot, start + 4 * slot + distance))
+    }
+}
+
+/// The first slot in use leads to a header.
+fn confirm_tagged(probe: &Probe) -> bool {
+    const MOST_LOOKED_AT: usize = 4096;
+    let Ok(table) = SlotTable::parse(probe.head) else { return false };
+    let slots = probe.bytes(table.start, table.length().min(MOST_LOOKED_AT)).unwrap_or_default();
+    let first = table.used(&slots).next();
+    first.and_then(|(_, offset)| probe.bytes(offset, 4)).is_some_and(|header| tags::starts(&header))
+}
+
 fn open_tagged(source: &Source, _: &Context) -> Result<Media> {
     source.collect()?;
-    let header = source.read_exact(0, 12, "the header")?;
-    // The header's own size shows the byte order, even where big-endian fields follow "BNKl".
-    let header_size = |endian| Fields::new(&header, endian).skip(8).size();
-    let is_swapped = header_size(Endian::Little) >= 1 << 24 && header_size(Endian::Big) < 1 << 24;
-    let endian = if header.starts_with(b"BNKb") || is_swapped { Endian::Big } else { Endian::Little };
-    let mut fields = Fields::new(&header, endian);
-    let table = match fields.skip(4).u8() {
-        2 => 0x0C,
-        4 | 5 => 0x14,
-        other => return Err(Error::unsupported(format!("BNKl version {other}"))),
-    };
-    let count = usize::from(fields.skip(1).u16());
-
-    let slots = source.read_exact(table, 4 * count, "the slot table")?;
-    let mut slots = Fields::new(&slots, endian);
+    let table = SlotTable::parse(&source.read_exact(0, 12, "the header")?)?;
+    let slots = source.read_exact(table.start, table.length(), "the slot table")?;
     let mut sounds = Collection::new(source);
-    for slot in 0..count as u64 {
-        let distance = slots.size();
-        if distance == 0 {
-            continue;
-        }
+    for (slot, offset) in table.used(&slots) {
         let label = || format!("slot {slot}");
-        let layers = read_layers(source, table + 4 * slot + distance);
+        let layers = read_layers(source, offset);
         for layer in sounds.keep(label, layers)?.into_iter().flatten() {
             sounds.add(label, layer.and_then(|header| single::sound(source, &header)))?;
         }
@@ -105,21 +133,12 @@ fn read_layers(source: &Source, offset: u64) -> Result<Vec<Result<Header>>> {
     Ok(found)
 }
 
-/// The slots in use, each with the offset of its header. The stated count may be 0.
-fn fixed_slots(table: &[u8]) -> impl Iterator<Item = (u64, u64)> {
-    let distances = table.as_chunks().0.iter().map(|&word| u64::from(u32::from_le_bytes(word)));
-    (0..)
-        .zip(distances)
-        .filter(|&(_, distance)| distance != 0)
-        .map(|(slot, distance)| (slot, FIXED_TABLE + 4 * slot + distance))
-}
-
 fn probe_fixed(probe: &Probe) -> Claim {
     if !matches!(probe.fields().array(), [b'B', b'N', b'K', b'l', 0 | 1]) {
         return Claim::No;
     }
-    let table = probe.bytes(FIXED_TABLE, 4 * FIXED_SLOTS).unwrap_or_default();
-    let first = fixed_slots(&table).map(|(_, offset)| offset).min();
+    let table = probe.bytes(FIXED_TABLE.start, FIXED_TABLE.length()).unwrap_or_default();
+    let first = FIXED_TABLE.used(&table).map(|(_, offset)| offset).min();
     if first.and_then(|offset| probe.bytes(offset, 4)).is_some_and(|mark| mark == patch::MARK) {
         Claim::Certain
     } else {
@@ -129,12 +148,12 @@ fn probe_fixed(probe: &Probe) -> Claim {
 
 fn open_fixed(source: &Source, context: &Context) -> Result<Media> {
     source.collect()?;
-    let table = source.read_exact(FIXED_TABLE, 4 * FIXED_SLOTS, "the slot table")?;
+    let table = source.read_exact(FIXED_TABLE.start, FIXED_TABLE.length(), "the slot table")?;
     let mut sounds = Collection::new(source);
-    if fixed_slots(&table).next().is_some() {
+    if FIXED_TABLE.used(&table).next().is_some() {
         let extensions = if text::has_extension(context.name, "vh") { ["vb", "bkd"] } else { ["bkd", "vb"] };
         let data = context.neighbours.samples_in(&extensions)?;
-        for (slot, offset) in fixed_slots(&table) {
+        for (slot, offset) in FIXED_TABLE.used(&table) {
             let header = patch::read(&source.read(offset, patch::LONGEST)?, source.absolute(offset));
             sounds.add(|| format!("slot {slot}"), header.and_then(|header| single::sound(&data, &header)))?;
         }

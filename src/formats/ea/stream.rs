@@ -15,6 +15,7 @@ pub static FORMAT: Format = Format {
     extensions: &["asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2"],
     marks: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0)],
     probe: Some(probe),
+    confirm,
     ..Format::new("Electronic Arts stream", open)
 };
 
@@ -55,6 +56,13 @@ fn probe(probe: &Probe) -> Claim {
         offset = block.end;
     }
     claim.unwrap_or(Claim::Possible)
+}
+
+/// The older header needs no other block to give sound, so look for one.
+fn confirm(probe: &Probe) -> bool {
+    let is_block = |offset| probe.bytes(offset, 4).is_some_and(|id| id.iter().all(u8::is_ascii_alphanumeric));
+    Block::parse(probe.head.get(..block::HEADER as usize).unwrap_or_default(), 0, is_block)
+        .is_some_and(|first| is_block(first.end))
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {

@@ -20,7 +20,7 @@ pub use self::format::Format;
 pub use self::joined::Joined;
 pub use self::media::{About, Film, Media, Sequel};
 pub use self::options::{Options, Property};
-pub use self::probe::{Claim, Probe};
+pub use self::probe::{Claim, Probe, is_customary_rate};
 pub use self::reader::Reader;
 pub use self::run::{Planes, Run};
 pub use self::sound::{Instrument, LoopMode, Runs, Sound};

@@ -85,3 +85,10 @@ impl Probe<'_> {
         self.size.is_some_and(|size| padding::ends_at(size, end))
     }
 }
+
+/// For headers so short that the rate is most of the evidence: whole kilohertz, a fraction of the CD's rate,
+/// or what a Sound Blaster or a Macintosh makes of one.
+pub fn is_customary_rate(rate: u32) -> bool {
+    let is_cd_fraction = (1..=8).any(|divisor| rate.abs_diff(44_100 / divisor) <= 1);
+    rate.is_multiple_of(1000) || is_cd_fraction || matches!(rate, 10_989 | 11_111 | 11_127 | 21_739 | 22_222 | 22_254)
+}

@@ -94,7 +94,10 @@ impl Wave {
     pub fn is_sane(&self) -> bool {
         const MIDI_FREQUENCIES: Range<u32> = 8000..13_000_000;
         let (lowest, highest) = self.frequencies;
-        MIDI_FREQUENCIES.contains(&self.root) && lowest <= highest && !self.data.is_empty()
+        MIDI_FREQUENCIES.contains(&self.root)
+            && lowest <= highest
+            && highest >= MIDI_FREQUENCIES.start
+            && !self.data.is_empty()
     }
 
     pub fn has(&self, mode: u8) -> bool {

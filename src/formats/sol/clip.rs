@@ -9,7 +9,7 @@ use crate::codecs::pcm::Pcm;
 use crate::codecs::{Coding, Shape};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Run, Runs, Sound};
+use crate::formats::{Run, Runs, Sound, is_customary_rate};
 use crate::source::Source;
 
 pub const SIGNATURE: &[u8] = b"SOL\0";
@@ -44,9 +44,8 @@ impl Header {
         })
     }
 
-    /// Letters have higher bits.
-    pub fn has_only_known_flags(&self) -> bool {
-        self.flags < 2 * STEREO
+    pub fn is_customary(&self) -> bool {
+        self.flags < 2 * STEREO && is_customary_rate(self.rate.into())
     }
 }
 

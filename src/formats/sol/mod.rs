@@ -30,7 +30,7 @@ static FORMAT: Format = Format {
     file_names: &["resource.aud", "resource.sfx"],
     marks: &[(clip::SIGNATURE, 2)],
     probe: Some(probe),
-    confirm: |probe| Header::parse(probe.head).is_some_and(|header| header.has_only_known_flags()),
+    confirm: |probe| Header::parse(probe.head).is_some_and(|header| header.is_customary()),
     ..Format::new("Sierra SOL", open)
 };
 

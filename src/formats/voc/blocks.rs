@@ -48,13 +48,17 @@ fn rate_of(time_constant: u8) -> u32 {
 pub fn lead_to_sound(probe: &Probe, mut offset: u64) -> bool {
     const MOST_BLOCKS: usize = 16;
     const LEAST_SOUND: u64 = 16;
+    /// Of a Sound Blaster.
+    const LOWEST_RATE: u32 = 4000;
     for _ in 0..MOST_BLOCKS {
-        let Some(header) = probe.bytes(offset, 4) else { break };
+        let Some(header) = probe.bytes(offset, 5) else { break };
         let mut fields = Fields::little(&header);
         let (kind, length) = (fields.u8(), u64::from(fields.u24()));
         match (kind, length) {
-            (SOUND | NEW_SOUND, _) => return length >= LEAST_SOUND,
-            (SILENCE, 3) | (MARKER | REPEAT, 2) | (END_REPEAT, 0) | (EXTENDED, 4) | (TEXT, _) => offset += 4 + length,
+            (SOUND, _) => return length >= LEAST_SOUND && rate_of(fields.u8()) >= LOWEST_RATE,
+            (NEW_SOUND, _) => return length >= LEAST_SOUND,
+            (SILENCE, 3) | (EXTENDED, 4) => return true,
+            (MARKER | REPEAT, 2) | (END_REPEAT, 0) | (TEXT, _) => offset += 4 + length,
             _ => break,
         }
     }
