@@ -104,6 +104,17 @@ fn signatures_among_text_tables_and_code_are_no_sounds() {
     }
 }
 
+#[test]
+fn a_whole_header_counts_only_before_what_could_be_a_recording() {
+    let buried = |levels: Vec<u8>| search(bytes![b"MZ", voc::file(&voc::sound_block(&levels)), [0_u8; 99]]);
+    let pointers = bytes![(0..999).map(|index| [0x0040_1000 + 16 * index, 0_u32]).collect::<Vec<_>>()];
+    assert_eq!(buried(pointers), [""; 0]);
+    let square_wave = [[0_u8; 20], [255; 20]].concat().repeat(200);
+    assert_eq!(buried(square_wave), ["Creative VOC"]);
+    let off_centre = [0, 0, 0, 1, 3, 6, 9, 6, 3, 1].repeat(500);
+    assert_eq!(buried(off_centre), ["Creative VOC"]);
+}
+
 /// Among them are libmodplug and WildMIDI, which hold a patch's signature.
 #[test]
 fn the_machines_own_programs_hold_no_sounds_but_wavs() {

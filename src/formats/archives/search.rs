@@ -8,6 +8,8 @@ use aho_corasick::{AhoCorasick, packed};
 use once_cell::sync::Lazy;
 
 use super::members;
+use crate::codecs::Coding;
+use crate::codecs::pcm::Pcm;
 use crate::error::{Error, Result};
 use crate::formats::{self, Claim, Context, Film, Format, Media, Place, Probe};
 use crate::limits;
@@ -107,6 +109,25 @@ fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<
     Ok(Some(search.found).filter(|found| !found.sounds.is_empty() || !found.films.is_empty()))
 }
 
+/// ScummVM holds a whole VOC header, length and all. What follows is full of zeros, the lowest level of unsigned
+/// PCM. A recording that rests there so often either swings high too, or gets there in small steps (Dune II).
+fn holds_program_data(media: &Media) -> Result<bool> {
+    const LOOKED_AT: u64 = 4096;
+    const HIGH: u8 = 0xC0;
+    const SMALL_STEP: usize = 12;
+    let Some(sound) = media.sounds.first() else { return Ok(false) };
+    let Ok(Some(run)) = sound.runs.clone().next() else { return Ok(false) };
+    if run.coding != Coding::Pcm(Pcm::U8) {
+        return Ok(false);
+    }
+    let levels = run.source().read(run.offset(), (run.end() - run.offset()).min(LOOKED_AT) as usize)?;
+    let pairs = |holds: fn(u8) -> bool| levels.windows(2).filter(|pair| holds(pair[0]) && holds(pair[1])).count();
+    let (lowest, high) = (pairs(|level| level == 0), pairs(|level| level >= HIGH));
+    let steps: usize = levels.windows(2).map(|pair| usize::from(pair[0].abs_diff(pair[1]))).sum();
+    let is_gentle = (1..SMALL_STEP * levels.len()).contains(&steps);
+    Ok(lowest > levels.len() / 64 && lowest > 4 * high && !is_gentle)
+}
+
 impl Search<'_> {
     /// Tries each format whose mark `bytes`, at `position`, begin with.
     fn check(&mut self, position: u64, bytes: &[u8]) -> Result<()> {
@@ -146,7 +167,10 @@ impl Search<'_> {
         };
         let end = start.saturating_add(media.sounds.iter().filter_map(|sound| sound.end).max().unwrap_or(1));
         let hit = Hit { format, start, end, media, warnings };
-        Ok((!is_doubted || self.is_believable(&hit)).then_some(hit))
+        if is_doubted && (!self.is_believable(&hit) || holds_program_data(&hit.media)?) {
+            return Ok(None);
+        }
+        Ok(Some(hit))
     }
 
     fn is_believable(&self, hit: &Hit) -> bool {

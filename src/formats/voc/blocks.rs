@@ -55,6 +55,10 @@ pub fn lead_to_sound(probe: &Probe, mut offset: u64) -> bool {
         let mut fields = Fields::little(&header);
         let (kind, length) = (fields.u8(), u64::from(fields.u24()));
         match (kind, length) {
+            // Only the format, with the sound in the blocks that continue it.
+            (SOUND, 2) | (NEW_SOUND, 12) => {
+                return probe.bytes(offset + 4 + length, 1).is_some_and(|next| next[0] == CONTINUATION);
+            }
             (SOUND, _) => return length >= LEAST_SOUND && rate_of(fields.u8()) >= LOWEST_RATE,
             (NEW_SOUND, _) => return length >= LEAST_SOUND,
             (SILENCE, 3) | (EXTENDED, 4) => return true,
