@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 use gst::{ClockTime, MessageType, SeekFlags, SeekType};
-use retromedia_fixtures::long;
+use retromedia_fixtures::{Case, long};
 
 use crate::support::{
     Output, PULL, PUSH, Run, assert_same, case, file, for_all_cases, for_cases, is_first_of_element, ms,
@@ -66,7 +66,7 @@ fn loops_play_backwards_unless_they_have_no_end() {
 #[test]
 fn a_long_film_plays_backwards_across_its_snapshots() {
     let film = file("long.flc", "flidec", long::flc(300));
-    let film = retromedia_fixtures::Case { sounds: Some(vec![]), pictures: case("rings.fli").pictures.clone(), ..film };
+    let film = Case { sounds: Some(vec![]), pictures: case("rings.fli").pictures.clone(), ..film };
     rewind(&Run::new(&film, PULL, ""), ClockTime::ZERO, None).assert_equals(&Run::play(&film, ""));
 }
 

@@ -65,6 +65,23 @@ fn a_download_starts_long_before_it_ends_and_then_seeks() {
 }
 
 #[test]
+fn opening_an_archive_asks_a_simple_server_for_no_range() {
+    let sound = case("ws.aud");
+    let members = [("film", vec![0; 3 << 20]), ("a.aud", sound.bytes.clone())];
+    let archive = file("a.viv", "gamearchivedemux", archives::big(&members));
+    for buffer in [DOWNLOAD_BUFFER, QUEUE_ON_DISK] {
+        let server = Server::new(&archive, Offers::NoWordOnRanges);
+        server.send_only_up_to(20_000);
+        let run = through_buffer(&archive, &server, buffer);
+        run.start();
+        // Time for the reader to get ahead of the download.
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        server.send_only_up_to(usize::MAX);
+        run.finish().assert_matches(sound);
+    }
+}
+
+#[test]
 fn a_download_that_has_stalled_can_be_stopped() {
     let server = Server::new(case("ima1.aud"), Offers::Ranges);
     server.send_only_up_to(20_000);

@@ -9,7 +9,7 @@ mod plan;
 use std::sync::Arc;
 
 use gstretromedia::formats::{Claim, Format, Property, READERS};
-use gstretromedia::playback::{Content, Item, Player};
+use gstretromedia::playback::{Backwards, Content, Item, Player};
 use gstretromedia::source::{Source, Spool};
 use gstretromedia::time::Time;
 use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target, fuzzer_mutate};
@@ -90,6 +90,12 @@ fn exercise(player: &mut Player, source: &Source, plan: &Plan) {
         for earlier in [opening, later] {
             revisit(player, &earlier.sound, plan.revisited, |output| output.sound);
             revisit(player, &earlier.pictures, plan.revisited, |output| output.pictures);
+        }
+        if let Some(stop) = stop.filter(|_| plan.goes_backwards) {
+            let mut backwards = Backwards::new(start..stop);
+            for _ in 0..8 {
+                let Ok(Some(_)) = backwards.next_item(player) else { break };
+            }
         }
     }
 }

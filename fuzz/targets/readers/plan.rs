@@ -17,6 +17,7 @@ pub struct Plan {
     pub options: Options,
     pub is_pushed: bool,
     pub leaves_coded: bool,
+    pub goes_backwards: bool,
     /// Readers that take files without a signature get this one too.
     pub tries_fallbacks: bool,
     pub revisited: u8,
@@ -64,6 +65,7 @@ impl Plan {
             options,
             is_pushed: switch(0),
             leaves_coded: switch(1) && switch(2),
+            goes_backwards: switch(5) && switch(6),
             tries_fallbacks: switch(3) && switch(4),
             revisited,
             start,

@@ -8,6 +8,7 @@ use bytes::Bytes;
 use gst::SchedulingFlags;
 use gst::prelude::*;
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -15,7 +16,8 @@ use crate::source::Input;
 
 /// A pull from a download waits for all that it asks for.
 const STREAMING_READ_AHEAD: usize = 4096;
-const MEASURING_STEP: usize = 64 << 10;
+/// Well below the distance at which a buffer stops waiting and seeks.
+const STEP: usize = 64 << 10;
 
 fn scheduling(pad: &gst::Pad) -> gst::query::Scheduling<gst::Query> {
     let mut query = gst::query::Scheduling::new();
@@ -51,15 +53,19 @@ pub fn is_possible(pad: &gst::Pad) -> bool {
 pub struct PullInput {
     pad: gst::Pad,
     is_streaming: AtomicBool,
+    /// While a download is being opened: how far it is known to have come.
+    arrived: Mutex<Option<u64>>,
     stated_size: OnceCell<Option<u64>>,
     measured_size: OnceCell<u64>,
 }
 
 impl PullInput {
     pub fn new(pad: &gst::Pad) -> Self {
+        let is_download = is_download(pad);
         Self {
             pad: pad.clone(),
-            is_streaming: AtomicBool::new(is_download(pad)),
+            is_streaming: AtomicBool::new(is_download),
+            arrived: Mutex::new(is_download.then_some(0)),
             stated_size: OnceCell::new(),
             measured_size: OnceCell::new(),
         }
@@ -75,6 +81,17 @@ impl PullInput {
             Err(gst::FlowError::Flushing) => Err(Error::Interrupted),
             Err(flow) => Err(failure(&flow)),
         }
+    }
+
+    /// Waits for the download to get near `offset`. A jump would make the buffer ask for a range, and
+    /// simple servers fail at that, though they seem seekable. Only the user's own seeks are worth the risk.
+    fn approach(&self, offset: u64) -> Result<()> {
+        if let Some(arrived) = &mut *self.arrived.lock() {
+            while offset.saturating_sub(*arrived) > STEP as u64 && !self.pull(*arrived + STEP as u64, 1)?.is_empty() {
+                *arrived += STEP as u64;
+            }
+        }
+        Ok(())
     }
 
     /// For an input of unknown size. queue2 answers a pull across the end with nothing at all.
@@ -111,10 +128,10 @@ impl PullInput {
     fn measure(&self) -> Result<u64> {
         let mut size = 0;
         loop {
-            let length = self.pull_what_exists(size, MEASURING_STEP)?.len();
+            let length = self.pull_what_exists(size, STEP)?.len();
             size += length as u64;
             limits::KEPT_INPUT.check(size)?;
-            if length < MEASURING_STEP {
+            if length < STEP {
                 return Ok(size);
             }
         }
@@ -124,12 +141,14 @@ impl PullInput {
 impl Input for PullInput {
     fn fetch(&self, offset: u64, need: usize, want: usize) -> Result<Bytes> {
         let want = if self.is_streaming() { want.min(STREAMING_READ_AHEAD).max(need) } else { want };
-        let Some(size) = self.find_size()? else {
-            return self.pull_what_exists(offset, want);
-        };
-        match size.saturating_sub(offset).min(want as u64) {
-            0 => Ok(Bytes::new()),
-            length => self.pull(offset, length as usize),
+        let size = self.find_size()?;
+        if size.is_some_and(|size| offset >= size) {
+            return Ok(Bytes::new());
+        }
+        self.approach(offset)?;
+        match size {
+            Some(size) => self.pull(offset, (size - offset).min(want as u64) as usize),
+            None => self.pull_what_exists(offset, want),
         }
     }
 
@@ -146,5 +165,10 @@ impl Input for PullInput {
         self.find_size()?;
         self.is_streaming.store(false, Relaxed);
         self.find_size().map(drop)
+    }
+
+    /// The first call shows that the file is open and playing.
+    fn release(&self, _offset: u64) {
+        *self.arrived.lock() = None;
     }
 }

@@ -146,7 +146,8 @@ impl Run {
     /// Waits until no change of state is under way.
     #[track_caller]
     pub fn settle(&self) -> &Self {
-        match self.pipeline.state(PATIENCE).0 {
+        // A wait also fails if it is woken on the way to its state. After a real failure, so does the next.
+        match self.pipeline.state(PATIENCE).0.or_else(|_| self.pipeline.state(PATIENCE).0) {
             Ok(gst::StateChangeSuccess::Async) => panic!("the pipeline hangs"),
             Ok(_) => self,
             Err(_) => panic!("{:?}", self.wait_for(MessageType::Error)),

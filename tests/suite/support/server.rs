@@ -14,6 +14,8 @@ use retromedia_fixtures::Case;
 pub enum Offers {
     Ranges,
     OnlyTheLength,
+    /// It seems seekable, but ignores a range, as Python's own server does.
+    NoWordOnRanges,
     NoLength,
 }
 
@@ -80,6 +82,7 @@ impl Served {
         let head = match (self.offers, range) {
             (Offers::NoLength, _) => "200 OK".into(),
             (Offers::OnlyTheLength, _) => format!("200 OK\r\nAccept-Ranges: none\r\nContent-Length: {size}"),
+            (Offers::NoWordOnRanges, _) => format!("200 OK\r\nContent-Length: {size}"),
             (Offers::Ranges, None) => format!("200 OK\r\nAccept-Ranges: bytes\r\nContent-Length: {size}"),
             (Offers::Ranges, Some(_)) if start == size => "416 Range Not Satisfiable\r\nContent-Length: 0".into(),
             (Offers::Ranges, Some(_)) => format!(
