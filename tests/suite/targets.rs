@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use retromedia_fixtures::patch::{self, Wave};
-use retromedia_fixtures::{bytes, voc};
+use retromedia_fixtures::{bytes, padded, voc};
 
 use crate::support::command::{convert, files_in, wav_samples};
 use crate::support::processes::{ffmpeg_samples, succeed, text};
@@ -17,9 +17,9 @@ use crate::support::{Saved, assert_same, file};
 const FRAMES: usize = 12_000;
 const AMPLITUDE: f64 = 8000.0;
 
-/// In cycles per frame. Low enough for the channel that Vorbis takes for the subwoofer.
+/// In cycles per frame. Too high for a subwoofer.
 fn tone_of(channel: usize) -> f64 {
-    0.001 + 0.0005 * channel as f64
+    0.02 + 0.005 * channel as f64
 }
 
 /// A tone of its own in each channel.
@@ -50,7 +50,14 @@ fn shape_of(path: &Path) -> String {
 
 fn shapes() -> impl Iterator<Item = (u32, usize)> {
     let rates = [1, 999, 65_535, 65_536, 66_666, 83_333, 200_000, 383_999, 384_000];
-    (1..=8).map(|channels| (44_100, channels)).chain(rates.map(|rate| (rate, 2))).chain([(8000, 3), (96_001, 7)])
+    (1..=8).map(|channels| (44_100, channels)).chain(rates.map(|rate| (rate, 2))).chain([
+        (8000, 3),
+        (96_001, 7),
+        (40_000, 6),
+        (48_000, 6),
+        (70_000, 6),
+        (70_001, 6),
+    ])
 }
 
 #[test]
@@ -78,13 +85,15 @@ fn ogg_keeps_each_channel_in_its_place_or_names_its_limit() {
             continue;
         }
         let (path, warnings) = converted(&saved, "ogg");
-        assert_eq!(warnings.contains("only the bass"), channels == 6);
-        assert_eq!(shape_of(&path), format!("{rate},{channels}"));
+        assert_eq!((shape_of(&path), &warnings[..]), (format!("{rate},{channels}"), ""));
+        let ogg = std::fs::read(&path).unwrap();
+        let last_page = &ogg[memchr::memmem::rfind(&ogg, b"OggS").unwrap()..];
+        assert_eq!(u64::from_le_bytes(last_page[6..14].try_into().unwrap()), FRAMES as u64);
         let samples = ffmpeg_samples(&path);
         assert_near((samples.len() / channels) as f64, FRAMES as f64, 1024.0);
         for channel in 0..channels {
             let own: Vec<_> = samples.iter().skip(channel).step_by(channels).copied().collect();
-            assert_near(amplitude_at(&own, tone_of(channel), 1.0), AMPLITUDE, AMPLITUDE / 3.0);
+            assert_near(amplitude_at(&own, tone_of(channel), 1.0), AMPLITUDE, AMPLITUDE / 8.0);
         }
     }
 }
@@ -115,6 +124,12 @@ fn a_sound_that_keeps_changing_its_shape_is_converted_whole() {
             assert_near((ffmpeg_samples(&path).len() / channels) as f64 / f64::from(rate), seconds, seconds / 50.0);
         }
     }
+}
+
+#[test]
+fn a_picture_that_ffv1_cannot_take_is_refused_with_its_cause() {
+    let cel = bytes![padded(bytes![[0x9119_u16, 1, 289]], 800), [0_u8; 289]];
+    assert!(text(&convert(&Saved::new(&file("a.cel", "", cel)), &[]).stderr).contains("one pixel wide"));
 }
 
 #[test]

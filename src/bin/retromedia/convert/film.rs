@@ -14,6 +14,10 @@ use crate::reading;
 
 /// Returns the warnings.
 pub fn write(input: &Input, entry: Option<&str>, contents: &Contents, output: Output) -> Result<Vec<String>> {
+    // FFmpeg cuts a tall picture into two columns of slices.
+    if contents.video.as_ref().is_some_and(|video| video.width == 1 && video.height > 288) {
+        bail!("FFV1 takes a picture one pixel wide only up to a height of 288");
+    }
     let mut branches = vec![("video", pipeline::elements(&["queue", "avenc_ffv1"])?)];
     if !contents.sounds.is_empty() {
         branches.push(("audio", pipeline::elements(&["queue"])?));

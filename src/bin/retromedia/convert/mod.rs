@@ -11,6 +11,7 @@ mod sound;
 mod split;
 mod tags;
 mod target;
+mod vorbis;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

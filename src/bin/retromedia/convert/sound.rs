@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use gst::prelude::*;
 
 use super::output::Output;
-use super::{Target, flac, sampler, tags};
+use super::{Target, flac, sampler, tags, vorbis};
 use crate::contents::{Contents, Sound};
 use crate::pipeline::{self, Pipeline};
 
@@ -44,8 +44,10 @@ impl Encoding {
             tags::set(element, contents, Some(sound));
         }
         let encoder_pad = encoder.static_pad("sink").context("The encoder has no input")?;
-        if target == Target::Flac {
-            flac::prepare(&encoder, sound)?;
+        match target {
+            Target::Wav => {}
+            Target::Flac => flac::prepare(&encoder, sound)?,
+            Target::Ogg => vorbis::prepare(&encoder, sound)?,
         }
         chain.push(output.sink()?);
         let source = chain[0].clone().downcast::<gst_app::AppSrc>().ok().context("appsrc is not an AppSrc")?;

@@ -65,9 +65,6 @@ pub fn write_sounds(
                     conversion
                         .warn(input, &format!("Sound {name} changes its format midway, and is converted to its first"));
                 }
-                if let Some(loss) = target.warning(&reading.contents.sounds[index]) {
-                    conversion.warn(input, &format!("Sound {name} {loss}"));
-                }
                 finishing.push_back((name, encoding));
             }
             Err(error) => conversion.fail(&error),

@@ -48,12 +48,4 @@ impl Target {
         }
         Ok(())
     }
-
-    /// What the format loses of a sound, beyond what its name suggests.
-    pub fn warning(self, sound: &Sound) -> Option<&'static str> {
-        // At these rates libvorbis takes six channels for 5.1, and nothing can tell it otherwise.
-        let has_subwoofer = self == Self::Ogg && sound.channels == 6 && (40_000..=70_000).contains(&sound.rate);
-        has_subwoofer
-            .then_some("has six channels, and Vorbis keeps only the bass of the fourth; --to flac keeps it all")
-    }
 }
