@@ -160,7 +160,13 @@ impl Run {
         self.settle()
     }
 
+    /// playbin3 drops a query as it does an event: see [`Run::send`].
     pub fn duration(&self) -> ClockTime {
+        if let Some(duration) = self.pipeline.query_duration() {
+            return duration;
+        }
+        assert!(self.is_playbin3(), "there is no duration");
+        std::thread::sleep(std::time::Duration::from_millis(500));
         self.pipeline.query_duration().expect("there is a duration")
     }
 
