@@ -58,6 +58,8 @@ pub fn typefinding() {
         return;
     }
     gst::init().unwrap();
+    // Each call to a finder that was listed before its plugin was loaded would look the plugin up again.
+    gst::Plugin::load_by_name("retromedia").unwrap();
     let ours: Vec<_> = gst::TypeFindFactory::factories()
         .into_iter()
         .filter(|factory| factory.name().starts_with("retromedia-"))
