@@ -69,21 +69,24 @@ impl Header {
             length: fields.position() as u64,
         })
     }
+
+    fn of_probe(probe: &Probe) -> Option<Self> {
+        let with_long_name = || Self::parse(&probe.bytes(0, LONGEST_HEADER)?);
+        Self::parse(probe.head).or_else(with_long_name)
+    }
 }
 
 fn probe(probe: &Probe) -> Claim {
     if !probe.has(0, ADPCM_SIGNATURE) && !probe.has(0, PCM_SIGNATURE) {
         return Claim::No;
     }
-    let with_long_name = || Header::parse(&probe.bytes(0, LONGEST_HEADER)?);
-    if Header::parse(probe.head).or_else(with_long_name).is_some() { Claim::Certain } else { Claim::Possible }
+    if Header::of_probe(probe).is_some() { Claim::Certain } else { Claim::Possible }
 }
 
 /// The header is text, so a log or a manual can hold one. More text follows it there.
 fn confirm(probe: &Probe) -> bool {
     const LOOKED_AT: usize = 32;
-    let opening = probe.bytes(0, LONGEST_HEADER).unwrap_or_else(|| probe.head.to_vec().into());
-    let Some(header) = Header::parse(&opening) else { return false };
+    let Some(header) = Header::of_probe(probe) else { return false };
     let is_text = |data: &[u8]| data.iter().all(|&byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
     let has_size = header.adpcm.is_none_or(|(_, data_size)| data_size > 0);
     has_size && probe.bytes(header.length, LOOKED_AT).is_some_and(|data| !is_text(&data))

@@ -46,7 +46,7 @@ fn recognise(probe: &Probe) -> Option<(Layout, Fit)> {
 fn is_unic(probe: &Probe, layout: &Layout) -> bool {
     let length = probe.size.and_then(|size| layout.unic_pattern_bytes(size));
     let patterns = length.and_then(|length| probe.bytes(layout.patterns_offset as u64, length));
-    patterns.is_some_and(|bytes| !are_plain_cells(&bytes) && bytes.iter().any(|&byte| byte != 0))
+    patterns.is_some_and(|bytes| !are_plain_cells(&bytes))
 }
 
 /// A player's list of tags may well follow a table of small numbers.
@@ -54,7 +54,7 @@ fn confirm(probe: &Probe) -> bool {
     let Some((layout, _)) = recognise(probe) else { return false };
     let first_played = layout.patterns_offset + usize::from(layout.orders[0]) * layout.pattern_bytes();
     let cells = probe.bytes(first_played as u64, layout.pattern_bytes()).unwrap_or_default();
-    layout.is_flawless() && (are_plain_cells(&cells) || cells.iter().all(|&byte| byte == 0))
+    layout.is_flawless() && are_plain_cells(&cells)
 }
 
 fn probe(probe: &Probe) -> Claim {

@@ -90,14 +90,16 @@ fn dialect_of(tag: &[u8]) -> Option<(Family, usize, &'static str)> {
     })
 }
 
-/// Whether `bytes` are cells of four bytes, each with a possible sample and note, and not all empty.
+fn period_of(cell: &[u8; CELL_BYTES]) -> u16 {
+    u16::from_be_bytes([cell[0] & 15, cell[1]])
+}
+
+/// Whether `bytes` are cells of four bytes, each with a possible sample and note. Without a note they must be blank.
 pub fn are_plain_cells(bytes: &[u8]) -> bool {
     let cells = bytes.as_chunks::<CELL_BYTES>().0;
-    let period = |cell: &[u8; CELL_BYTES]| u16::from_be_bytes([cell[0] & 15, cell[1]]);
-    cells
-        .iter()
-        .all(|cell| cell[0] & 0xE0 == 0 && (matches!(period(cell), 0 | 0xFFF) || tuning::is_near_note(period(cell))))
-        && cells.iter().any(|cell| period(cell) != 0)
+    let is_possible = |period| matches!(period, 0 | 0xFFF) || tuning::is_near_note(period);
+    cells.iter().all(|cell| cell[0] & 0xE0 == 0 && is_possible(period_of(cell)))
+        && (cells.iter().any(|cell| period_of(cell) != 0) || bytes.iter().all(|&byte| byte == 0))
 }
 
 impl Layout {
@@ -207,10 +209,7 @@ impl Layout {
             .filter(|byte| !matches!(byte, 0 | 32..=127))
             .count();
         let first_pattern = cells.get(..ROWS * 4)?;
-        let periods = first_pattern
-            .iter()
-            .map(|cell| u16::from_be_bytes([cell[0] & 15, cell[1]]))
-            .filter(|period| !matches!(period, 0 | 0xFFF));
+        let periods = first_pattern.iter().map(period_of).filter(|period| !matches!(period, 0 | 0xFFF));
         let (notes, others): (Vec<_>, Vec<_>) = periods.partition(|&period| tuning::is_near_amiga_note(period));
         let text_score = odd_letters + 16 * samples().filter(|sample| sample.finetune != 0).count();
         let pattern_score = first_pattern.iter().filter(|cell| cell[0] > 15).count() + 2 * others.len();

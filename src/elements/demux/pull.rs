@@ -118,7 +118,7 @@ impl PullInput {
 
     fn ask_size(&self) -> Result<Option<u64>> {
         // A download learns its size with its first bytes.
-        if self.is_streaming() {
+        if self.arrived.lock().is_some() {
             self.pull(0, 1)?;
         }
         Ok(self.pad.peer_query_duration::<gst::format::Bytes>().map(|size| *size))
@@ -161,8 +161,6 @@ impl Input for PullInput {
     }
 
     fn collect(&self) -> Result<()> {
-        // It is asked while it still counts as a download.
-        self.find_size()?;
         self.is_streaming.store(false, Relaxed);
         self.find_size().map(drop)
     }

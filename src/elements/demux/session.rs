@@ -220,7 +220,8 @@ impl Session {
             return false;
         }
         if let Some(item @ (Item::Sound(_) | Item::Picture(_))) = item {
-            shared.advance_over(clock_time(item.span().start)..clock_time(item.span().end));
+            let span = item.span();
+            shared.advance_over(clock_time(span.start)..clock_time(span.end));
         }
 
         let duration = self.player.duration().map(clock_time);
