@@ -3,8 +3,9 @@
 //! The inner loops, without GStreamer: `cargo bench --bench kernels`.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use gstretromedia::codecs::ima::Encoder;
-use gstretromedia::formats::{Options, READERS};
+use gstretromedia::codecs::audio::ima::Encoder;
+use gstretromedia::formats::READERS;
+use gstretromedia::media::Options;
 use gstretromedia::playback::{Item, Player};
 use gstretromedia::source::Source;
 use gstretromedia::tracker::Interpolation;
@@ -18,7 +19,7 @@ fn play(element: &str, bytes: &bytes::Bytes) -> u64 {
     let (mut made, mut canvas) = (0, vec![0; 320 * 200 * 4]);
     while let Some(item) = player.next_item().unwrap() {
         made += match (item, player.picture()) {
-            (Item::Sound(block), _) => block.frames * block.shape.channels(),
+            (Item::Sound(block), _) => block.frames * block.spec.channels(),
             (_, picture) => picture.map_or(0, |picture| {
                 picture.write_bgrx(&mut canvas, 320 * 4);
                 320 * 200

@@ -16,6 +16,9 @@ mod fields;
 #[doc(hidden)]
 pub mod formats;
 mod limits;
+mod log;
+#[doc(hidden)]
+pub mod media;
 #[doc(hidden)]
 pub mod playback;
 #[doc(hidden)]

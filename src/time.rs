@@ -8,7 +8,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 ///
 /// Frames at any mix of rates add up without drift, and a position converts back to
 /// the very frame it came from. Arithmetic saturates.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(u128);
 
 impl Time {
@@ -36,6 +36,12 @@ impl Time {
     /// How many whole `period`s fit.
     pub fn count(self, period: Self) -> u64 {
         (self.0 / period.0.max(1)).try_into().unwrap_or(u64::MAX)
+    }
+}
+
+impl std::fmt::Debug for Time {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        std::time::Duration::from_nanos(self.nanos()).fmt(formatter)
     }
 }
 

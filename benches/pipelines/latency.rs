@@ -5,7 +5,7 @@
 use std::time::Instant;
 
 use gst::prelude::*;
-use retromedia_fixtures::{long, signal, sounds};
+use retromedia_fixtures::{long, microsoft, signal};
 
 use crate::{input, is_chosen, median};
 
@@ -34,16 +34,16 @@ pub fn seeks() {
     for (name, element, file) in files {
         let pipeline =
             gst::parse::launch(&format!("filesrc location={} ! {element} ! fakesink", file.display())).unwrap();
-        let settle = || assert!(pipeline.state(gst::ClockTime::NONE).0.is_ok());
+        let decode_skipped = || assert!(pipeline.state(gst::ClockTime::NONE).0.is_ok());
         pipeline.set_state(gst::State::Paused).unwrap();
-        settle();
+        decode_skipped();
         let duration = pipeline.query_duration::<gst::ClockTime>().unwrap();
         let seek = |thousandths: u64| {
             milliseconds(|| {
                 pipeline
                     .seek_simple(gst::SeekFlags::FLUSH | gst::SeekFlags::ACCURATE, duration / 1000 * thousandths)
                     .unwrap();
-                settle();
+                decode_skipped();
             })
         };
         let first = seek(999);
@@ -69,13 +69,19 @@ pub fn typefinding() {
     let files = [
         ("Noise", signal::noise(1 << 16, 1)),
         ("Zeros", vec![0; 1 << 16]),
-        ("WAV", sounds::wav(30_000, 1).bytes),
+        ("WAV", microsoft::wav(30_000, 1).bytes),
         ("TGA, which starts like an encrypted MIX", like_encrypted_mix),
     ];
     for (name, bytes) in files {
         let mut find = gst::SliceTypeFind::new(&bytes);
         let times = (0..1001)
-            .map(|_| milliseconds(|| ours.iter().for_each(|factory| factory.call_function(&mut find))))
+            .map(|_| {
+                milliseconds(|| {
+                    for factory in &ours {
+                        factory.call_function(&mut find);
+                    }
+                })
+            })
             .collect();
         println!("| {name} | {:.3} ms |", median(times));
     }

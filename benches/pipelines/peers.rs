@@ -2,7 +2,9 @@
 
 //! What is measured from outside a process.
 
-use retromedia_fixtures::{bytes, long, signal, sounds};
+use retromedia_fixtures::ea::big;
+use retromedia_fixtures::westwood::aud;
+use retromedia_fixtures::{bytes, cryo, long, signal};
 
 use crate::process::{compare, measure};
 use crate::{input, is_chosen};
@@ -81,17 +83,14 @@ pub fn archives() {
     }
     let first_buffer = launch("gamearchivedemux ! fakesink num-buffers=1");
     println!("\n| From launch to the first buffer | Time | Peak memory |\n|---|---|---|");
-    let tiny = retromedia_fixtures::westwood::ima(100, 1, 22050, 1).bytes;
+    let tiny = aud::ima(100, 1, 22050, 1).bytes;
     let files = [
         ("50 MB MIX of 1,000 sounds", input("1000.mix", || long::archive(1000))),
         ("500 MB MIX of 10,000 sounds", input("10000.mix", || long::archive(10_000))),
-        (
-            "BIG of 100,000 tiny sounds",
-            input("100000.viv", || retromedia_fixtures::archives::big(&vec![("a.aud", tiny); 100_000])),
-        ),
+        ("BIG of 100,000 tiny sounds", input("100000.viv", || big::file(&vec![("a.aud", tiny); 100_000]))),
         (
             "Search through 500 MB of noise",
-            input("noise.bin", || [signal::noise(500_000_000, 1), sounds::apc(9000, 1).bytes].concat()),
+            input("noise.bin", || [signal::noise(500_000_000, 1), cryo::apc(9000, 1).bytes].concat()),
         ),
     ];
     for (name, file) in files {

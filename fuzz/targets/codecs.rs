@@ -4,10 +4,13 @@
 
 #![no_main]
 
-use gstretromedia::codecs::picture::{Depth, Picture};
-use gstretromedia::codecs::vqa::Pointers;
-use gstretromedia::codecs::{Shape, State, flic, fst, lcw, vqa};
-use gstretromedia::formats::{AudWriter, parse_ea_map};
+use gstretromedia::codecs::audio::{AudioSpec, State};
+use gstretromedia::codecs::compression::lcw;
+use gstretromedia::codecs::video::picture::{Depth, Picture};
+use gstretromedia::codecs::video::vqa::{self, Pointers};
+use gstretromedia::codecs::video::{flic, fst};
+use gstretromedia::formats::ea::map;
+use gstretromedia::formats::westwood::aud_writer::AudWriter;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [kind, width, height, data @ ..] = data else { return };
@@ -21,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             _ = vqa::draw(&mut picture(pointers.depth()), data, 2 << (variant / 16), pointers, data, 0);
         }
         3 => _ = lcw::unpack(data, 4096, 0, &mut Vec::new()),
-        4 => _ = parse_ea_map(data),
+        4 => _ = map::parse(data),
         5 => {
             let mut writer = AudWriter::new(22050, variant % 2 == 1);
             writer.write(data.as_chunks().0.iter().copied().map(i16::from_le_bytes).take(200)).unwrap();
@@ -29,15 +32,15 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         }
         // A decoder's packet can name any sound coding and any state. Twice, to use the state it leaves.
         _ => {
-            let shape = Shape::new(22050, 1 + variant as u32 % 3, 0).unwrap();
+            let spec = AudioSpec::new(22050, 1 + variant as u32 % 3, 0).unwrap();
             let Some((packet, ..)) =
-                gstretromedia::unpack_packet(data, shape).ok().filter(|(packet, ..)| packet.frames < 3000)
+                gstretromedia::unpack_packet(data, spec).ok().filter(|(packet, ..)| packet.frames < 3000)
             else {
                 return;
             };
             let mut state = State::Fresh;
             packet.clone().decode(&mut state, &mut Vec::new());
-            gstretromedia::codecs::Packet { start: None, ..packet }.decode(&mut state, &mut Vec::new());
+            gstretromedia::codecs::audio::Packet { start: None, ..packet }.decode(&mut state, &mut Vec::new());
         }
     }
 });

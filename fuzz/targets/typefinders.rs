@@ -4,13 +4,16 @@
 
 #![no_main]
 
-use gstretromedia::formats::{self, Probe};
+use gstretromedia::formats;
+use gstretromedia::media::Probe;
 use gstretromedia::source::Source;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let look = |probe: &Probe| {
         for size in [probe.size, None] {
-            formats::all().for_each(|format| _ = format.claim(&Probe { size, ..*probe }));
+            for format in formats::all() {
+                format.claim(&Probe { size, ..*probe });
+            }
         }
     };
     Probe::of_source(&Source::from_bytes(data.to_vec()), look).unwrap();

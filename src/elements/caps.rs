@@ -4,11 +4,10 @@
 
 use gst_audio::{AudioChannelPosition, AudioFormat};
 
-use crate::codecs::Shape;
-use crate::formats::VideoForm;
-use crate::formats::decoders::PacketDecoder;
-use crate::formats::unframed::Layout;
+use crate::codecs::audio::AudioSpec;
 use crate::limits;
+use crate::media::unframed::Layout;
+use crate::media::{PacketDecoder, VideoSpec};
 
 /// Below this a synthesizer's filters and ticks stop making sense.
 const LEAST_SYNTHESIS_RATE: i32 = 4000;
@@ -34,14 +33,14 @@ pub fn any_synthesis() -> gst::Caps {
         .build()
 }
 
-pub fn sound(shape: Shape) -> gst::Caps {
-    let format = if shape.float { AudioFormat::F32le } else { AudioFormat::S16le };
+pub fn sound(spec: AudioSpec) -> gst::Caps {
+    let format = if spec.float { AudioFormat::F32le } else { AudioFormat::S16le };
     // No file says where its channels go, but without positions nothing will mix them down.
-    let mask = (shape.channels > 1).then(|| AudioChannelPosition::fallback_mask(shape.channels.into()));
+    let mask = (spec.channels > 1).then(|| AudioChannelPosition::fallback_mask(spec.channels.into()));
     gst_audio::AudioCapsBuilder::new_interleaved()
         .format(format)
-        .rate(shape.rate as i32)
-        .channels(shape.channels.into())
+        .rate(spec.rate as i32)
+        .channels(spec.channels.into())
         .channel_mask_if_some(mask)
         .build()
 }
@@ -53,10 +52,10 @@ pub fn any_packets(decoder: &PacketDecoder) -> gst::Caps {
         .build()
 }
 
-pub fn packets(decoder: &PacketDecoder, shape: Shape) -> gst::Caps {
+pub fn packets(decoder: &PacketDecoder, spec: AudioSpec) -> gst::Caps {
     gst::Caps::builder(decoder.media_type)
-        .field("rate", shape.rate as i32)
-        .field("channels", i32::from(shape.channels))
+        .field("rate", spec.rate as i32)
+        .field("channels", i32::from(spec.channels))
         .build()
 }
 
@@ -70,8 +69,8 @@ pub fn any_unframed(layout: &Layout) -> gst::Caps {
     }
 }
 
-/// The shape nearest to `preferred` that a synthesizer can make and `accepted` allows.
-pub fn nearest_synthesis(accepted: &gst::Caps, preferred: Shape) -> Option<Shape> {
+/// The format nearest to `preferred` that a synthesizer can make and `accepted` allows.
+pub fn nearest_synthesis(accepted: &gst::Caps, preferred: AudioSpec) -> Option<AudioSpec> {
     if accepted.can_intersect(&sound(preferred)) {
         return Some(preferred);
     }
@@ -81,7 +80,7 @@ pub fn nearest_synthesis(accepted: &gst::Caps, preferred: Shape) -> Option<Shape
     structure.fixate_field_str("format", "S16LE");
     structure.fixate();
     let rate = structure.get::<i32>("rate").ok()?.try_into().ok()?;
-    Some(Shape { rate, float: structure.get::<&str>("format").ok()? == "F32LE", ..preferred })
+    Some(AudioSpec { rate, float: structure.get::<&str>("format").ok()? == "F32LE", ..preferred })
 }
 
 pub fn any_pictures() -> gst::Caps {
@@ -98,10 +97,10 @@ pub fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
     gst::Fraction::new(fit(numerator), fit(denominator))
 }
 
-pub fn pictures(form: VideoForm) -> Result<gst_video::VideoInfo, gst::glib::BoolError> {
-    gst_video::VideoInfo::builder(gst_video::VideoFormat::Bgrx, form.width, form.height)
-        .fps(fraction(form.frame_rate))
-        .par(fraction(form.pixel_aspect))
+pub fn pictures(spec: VideoSpec) -> Result<gst_video::VideoInfo, gst::glib::BoolError> {
+    gst_video::VideoInfo::builder(gst_video::VideoFormat::Bgrx, spec.width, spec.height)
+        .fps(fraction(spec.frame_rate))
+        .par(fraction(spec.pixel_aspect))
         .build()
 }
 
@@ -116,7 +115,9 @@ pub fn sample_buffer(mut samples: Vec<i16>) -> gst::Buffer {
     }
 
     if cfg!(target_endian = "big") {
-        samples.iter_mut().for_each(|sample| *sample = sample.to_le());
+        for sample in samples.iter_mut() {
+            *sample = sample.to_le();
+        }
     }
     gst::Buffer::from_mut_slice(Samples(samples))
 }

@@ -6,6 +6,7 @@ use gst::prelude::*;
 use gst::{ResourceError, StreamError};
 
 use crate::error::Error;
+use crate::source::Source;
 
 /// Posts `error`, with its cause as the text that players show, and as `cause` in its details.
 pub fn post(element: &impl IsA<gst::Element>, error: &Error) {
@@ -27,6 +28,9 @@ fn post_as(element: &gst::Element, error: &Error, code: impl gst::MessageErrorDo
     gst::element_error!(element, code, ("{error}"), details: gst::Structure::builder("details").field("cause", cause).build());
 }
 
-pub fn warn(element: &impl IsA<gst::Element>, text: &str) {
-    gst::element_warning!(element.as_ref(), StreamError::Demux, ("{text}"));
+/// Posts those that have not been posted yet.
+pub fn post_warnings(element: &gst::Element, source: &Source) {
+    for text in source.warnings().take() {
+        gst::element_warning!(element, StreamError::Demux, ("{text}"));
+    }
 }

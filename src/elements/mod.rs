@@ -11,6 +11,7 @@ mod demux;
 mod encoder;
 mod enums;
 mod errors;
+mod logging;
 pub mod packets;
 mod settings;
 mod subclass;
@@ -26,6 +27,7 @@ fn reader_rank() -> gst::Rank {
 const AUTHOR: &str = "The gst-plugin-retromedia developers";
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+    logging::connect();
     demux::register(plugin)?;
     decoder::register(plugin)?;
     encoder::register(plugin)?;

@@ -9,7 +9,7 @@
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use crate::codecs::{Coding, Packet, Shape, State};
+use crate::codecs::audio::{AudioSpec, Coding, Packet, State};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -29,7 +29,9 @@ pub fn pack(packet: Packet, skip: usize, frames: usize) -> Result<gst::Buffer> {
     let header =
         Header { coding: packet.coding, frames: packet.frames, kept: (skip, frames), start: packet.start, plane_sizes };
     let mut bytes = postcard::to_allocvec(&header).map_err(|error| Error::Io(error.to_string()))?;
-    packet.planes.iter().for_each(|plane| bytes.extend_from_slice(plane));
+    for plane in packet.planes.iter() {
+        bytes.extend_from_slice(plane);
+    }
     let mut buffer = gst::Buffer::from_mut_slice(bytes);
     if is_delta {
         buffer.make_mut().set_flags(gst::BufferFlags::DELTA_UNIT);
@@ -38,14 +40,14 @@ pub fn pack(packet: Packet, skip: usize, frames: usize) -> Result<gst::Buffer> {
 }
 
 /// The packet, the frames to skip, and the frames to keep after those.
-pub fn unpack(bytes: &[u8], shape: Shape) -> Result<(Packet, usize, usize)> {
+pub fn unpack(bytes: &[u8], spec: AudioSpec) -> Result<(Packet, usize, usize)> {
     let malformed = |what: String| Error::malformed(what, 0);
     let (header, mut rest) =
         postcard::take_from_bytes::<Header>(bytes).map_err(|error| malformed(format!("packet header ({error})")))?;
     let Header { coding, frames, kept: (skip, keep), start, plane_sizes } = header;
     limits::BLOCK_FRAMES.check(frames as u64)?;
-    let planes_fit = plane_sizes.len() == shape.channels()
-        || (plane_sizes.len() == 1 && shape.channels() <= coding.most_interleaved());
+    let planes_fit = plane_sizes.len() == spec.channels()
+        || (plane_sizes.len() == 1 && spec.channels() <= coding.most_interleaved());
     if !planes_fit || skip.saturating_add(keep) > frames {
         return Err(malformed(format!("packet of {} planes and {frames} frames", plane_sizes.len())));
     }
@@ -53,5 +55,5 @@ pub fn unpack(bytes: &[u8], shape: Shape) -> Result<(Packet, usize, usize)> {
         rest.split_off(..size).map(Bytes::copy_from_slice).ok_or(Error::Truncated { what: "a packet", offset: 0 })
     };
     let planes = plane_sizes.iter().map(plane).collect::<Result<_>>()?;
-    Ok((Packet { coding, shape, frames, planes, start }, skip, keep))
+    Ok((Packet { coding, spec, frames, planes, start }, skip, keep))
 }

@@ -9,8 +9,8 @@ use gst::prelude::*;
 use parking_lot::Mutex;
 
 use super::enums::{AmigaModel, Interpolation, Table};
-use crate::codecs::dpcm::SolTable;
-use crate::formats::{Options, Property};
+use crate::codecs::audio::dpcm::DeltaTable;
+use crate::media::{Options, Property};
 use crate::time::Time;
 use crate::{limits, tracker};
 
@@ -121,9 +121,9 @@ impl Settings {
             repeats: self.value::<i32>("num-loops").unwrap_or(0).try_into().ok(),
             entry: text("entry"),
             map_location: text("map-location").map(Into::into),
-            sol_table: match self.value("table") {
-                Some(Table::Old) => Some(SolTable::Old),
-                Some(Table::New) => Some(SolTable::New),
+            delta_table: match self.value("table") {
+                Some(Table::Old) => Some(DeltaTable::Old),
+                Some(Table::New) => Some(DeltaTable::New),
                 Some(Table::Auto) | None => None,
             },
             sample_rate: self.value("sample-rate").filter(|&rate| rate > 0),

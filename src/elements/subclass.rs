@@ -2,10 +2,22 @@
 
 //! GStreamer needs a type for each element, though ours differ only in a line of a table.
 
+use super::settings::Settings;
+
+/// The implementation that all such elements of one kind share.
+pub trait Core {
+    type Description;
+
+    /// Called once, on construction.
+    fn describe(&self, description: &'static Self::Description);
+
+    fn settings(&self) -> &Settings;
+}
+
 /// Defines `$name`, a subclass of `$core` for which `$description` is that line.
 ///
 /// The calling module provides `metadata` and `pad_templates` as functions of the
-/// description, and the core's implementation has the fields `description` and `settings`.
+/// description, and the core's implementation is a [`Core`].
 macro_rules! described_subclass {
     ($name:ident extends $core:ty $(, $ancestor:ty)*; $description:expr) => {
         #[derive(Default)]
@@ -15,6 +27,7 @@ macro_rules! described_subclass {
             use gst::glib;
             use gst::subclass::ElementMetadata;
             use once_cell::sync::Lazy;
+            use $crate::elements::subclass::Core;
 
             glib::wrapper! {
                 pub struct Element(ObjectSubclass<$name>) @extends $core, $($ancestor,)* gst::Element, gst::Object;
@@ -30,7 +43,7 @@ macro_rules! described_subclass {
 
             impl ObjectImpl for $name {
                 fn constructed(&self) {
-                    self.obj().upcast_ref::<$core>().imp().description.get_or_init(|| $description);
+                    self.obj().upcast_ref::<$core>().imp().describe($description);
                     self.parent_constructed();
                 }
 
@@ -42,11 +55,11 @@ macro_rules! described_subclass {
                 }
 
                 fn set_property(&self, _: usize, value: &glib::Value, spec: &glib::ParamSpec) {
-                    self.obj().upcast_ref::<$core>().imp().settings.set(spec, value);
+                    self.obj().upcast_ref::<$core>().imp().settings().set(spec, value);
                 }
 
                 fn property(&self, _: usize, spec: &glib::ParamSpec) -> glib::Value {
-                    self.obj().upcast_ref::<$core>().imp().settings.get(spec)
+                    self.obj().upcast_ref::<$core>().imp().settings().get(spec)
                 }
             }
 

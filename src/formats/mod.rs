@@ -1,37 +1,25 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! One module per container, and the table that turns them into elements.
+//! The formats by maker, and the tables that turn them into elements.
 
-mod archives;
-mod aud;
-mod aud_writer;
-mod cel;
-mod cmp;
+mod autodesk;
+mod bohemia;
+mod creative;
 mod cryo;
-pub mod decoders;
-mod descent;
-mod ea;
-pub mod files;
-mod flic;
-mod foreign;
-mod fst;
-mod iss;
-mod model;
-mod pat;
-mod protracker;
-mod sol;
-mod text;
-pub mod unframed;
-mod voc;
-mod vqa;
-mod wav;
-mod wss;
+pub mod detect;
+pub mod ea;
+mod funcom;
+mod gravis;
+mod harvester;
+mod interplay;
+mod microsoft;
+pub mod protracker;
+mod sierra;
+pub mod westwood;
 
-pub use self::aud::CAPS as AUD_CAPS;
-pub use self::aud_writer::AudWriter;
-pub use self::ea::map::parse as parse_ea_map;
-pub use self::model::*;
-pub use self::protracker::read_module;
+use once_cell::sync::Lazy;
+
+use crate::media::{Format, PacketDecoder, Property, Reader};
 
 /// Every file-reading element: its GObject type and its description.
 macro_rules! for_each_reader {
@@ -39,26 +27,67 @@ macro_rules! for_each_reader {
         $action! {
             EaAsfDemux => ea::STREAM_READER,
             EaBnkDemux => ea::BANK_READER,
-            WwAudDemux => aud::READER,
-            SolDemux => sol::READER,
-            VocDemux => voc::READER,
+            WwAudDemux => westwood::aud::READER,
+            SolDemux => sierra::sol::READER,
+            VocDemux => creative::voc::READER,
             ApcDemux => cryo::APC_READER,
             HnmDemux => cryo::HNM_READER,
             ZikDemux => cryo::ZIK_READER,
-            IssDemux => iss::READER,
-            CmpDemux => cmp::READER,
-            WssDemux => wss::READER,
-            DescentDemux => descent::READER,
-            PatDemux => pat::READER,
-            WwVqaDemux => vqa::READER,
-            FstDemux => fst::READER,
-            FliDec => flic::READER,
+            IssDemux => funcom::iss::READER,
+            CmpDemux => harvester::cmp::READER,
+            WssDemux => bohemia::wss::READER,
+            DescentDemux => interplay::descent::READER,
+            PatDemux => gravis::pat::READER,
+            WwVqaDemux => westwood::vqa::READER,
+            FstDemux => harvester::fst::READER,
+            FliDec => autodesk::flic::READER,
             ModDec => protracker::READER,
-            GameArchiveDemux => archives::READER,
+            GameArchiveDemux => ARCHIVE_READER,
         }
     };
 }
 pub(crate) use for_each_reader;
+
+/// Every packet decoder: its GObject type and its description.
+macro_rules! for_each_decoder {
+    ($action:ident) => {
+        $action! {
+            EaAdpcmDec => ea::ADPCM_DECODER,
+            EaImaDec => ea::IMA_DECODER,
+            WwImaDec => westwood::IMA_DECODER,
+            WsAdpcmDec => westwood::WS_DECODER,
+            SolAdpcmDec => sierra::sol::DECODER,
+            ApcImaDec => cryo::DECODER,
+            IssImaDec => funcom::iss::DECODER,
+            CmpImaDec => harvester::cmp::DECODER,
+        }
+    };
+}
+pub(crate) use for_each_decoder;
+
+/// One element reads the archives of all makers.
+pub static ARCHIVE_READER: Reader = Reader {
+    formats: &[
+        &ea::big::BIG,
+        &ea::big::COMPACT,
+        &cryo::bf::BF,
+        &cryo::big::BIG,
+        &harvester::dat::DAT,
+        &interplay::hog::HOG,
+        &funcom::xarc::XARC,
+        &westwood::mix::MIX,
+        &westwood::pak::PAK,
+        &westwood::pak::TLK,
+    ],
+    fallback: Some(&detect::search::ANY_FILE),
+    properties: &[Property::Entry],
+    has_pictures: true,
+    ..Reader::new(
+        "gamearchivedemux",
+        "Game archive demuxer",
+        "Plays the sounds and films in game archives, or searches any file for them",
+    )
+};
 
 macro_rules! list_readers {
     ($($name:ident => $reader:path,)*) => {
@@ -66,7 +95,7 @@ macro_rules! list_readers {
 
         /// The readers under the names of their types.
         #[allow(non_upper_case_globals)]
-        pub(crate) mod by_type {
+        pub(crate) mod reader_of {
             use super::*;
             $(pub static $name: &Reader = &$reader;)*
         }
@@ -74,7 +103,20 @@ macro_rules! list_readers {
 }
 for_each_reader!(list_readers);
 
+macro_rules! list_decoders {
+    ($($name:ident => $decoder:path,)*) => {
+        /// The decoders under the names of their types.
+        #[allow(non_upper_case_globals)]
+        pub(crate) mod decoder_of {
+            use super::*;
+            $(pub static $name: &PacketDecoder = &$decoder;)*
+        }
+    };
+}
+for_each_decoder!(list_decoders);
+
 /// Every format that some element reads.
-pub fn all() -> impl Iterator<Item = &'static Format> {
-    READERS.iter().flat_map(|reader| reader.formats.iter().copied())
+pub fn all() -> &'static [&'static Format] {
+    static ALL: Lazy<Vec<&Format>> = Lazy::new(|| READERS.iter().flat_map(|reader| reader.formats).copied().collect());
+    &ALL
 }

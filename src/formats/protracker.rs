@@ -2,8 +2,10 @@
 
 //! Amiga modules and their multichannel kin, as a sound that the tracker renders.
 
-use super::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Runs, Sound, foreign, text};
+use super::detect::foreign;
 use crate::error::{Error, Result};
+use crate::log;
+use crate::media::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Runs, Sound, text};
 use crate::source::Source;
 use crate::time::{Length, Time};
 use crate::tracker::{Fit, Layout, Mixer, Mixing, Module, Sequencer, Tune, are_plain_cells};
@@ -25,7 +27,7 @@ static FORMAT: Format = Format {
     caps: Some("audio/x-mod, type=(string)mod, family=(string)protracker"),
     declined_caps: Some("audio/x-mod, type=(string)mod"),
     extensions: &["mod", "stk", "nst", "wow", "m15"],
-    marks: &[(b"M.K.", 1080), (b"M!K!", 1080)],
+    signatures: &[(b"M.K.", 1080), (b"M!K!", 1080)],
     probe: Some(probe),
     confirm,
     ..Format::new("MOD", open)
@@ -77,22 +79,29 @@ pub fn read_module(source: &Source) -> Result<Module> {
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
     let (module, mixing) = (read_module(source)?, context.options.mixing);
-    let tune = Tune::find(source, &module, context.options.subsong, mixing.shape.rate)?;
+    let tune = Tune::find(source, &module, context.options.subsong, mixing.spec.rate)?;
     if source.size() < Some(module.end()) {
         // For its warning: the file is cut, unless the samples are packed.
         module.read_samples(source)?;
     }
     let song = Song { source: source.clone(), tune, mixing, mixer: None };
-    let sound = Sound::new(song, "Amiga module", mixing.shape, Some(tune.frames));
+    let sound = Sound::new(song, "Amiga module", mixing.spec, Some(tune.frames));
     let looped = (tune.loop_start > 0).then_some(tune.loop_start..tune.frames);
 
     let layout = &module.layout;
+    log::debug!(
+        "{}: tag \"{}\", {} channels, {:?} rules",
+        layout.tracker,
+        layout.tag.escape_ascii(),
+        layout.channels,
+        layout.family
+    );
     let decode = if layout.is_ntsc { text::dos } else { text::amiga };
     let names: Vec<_> = layout.samples.iter().map(|sample| decode(&sample.name)).collect();
     let mut media = Media::from(Sound { end: Some(module.end()), ..sound.looping(looped) });
-    media.about.title = text::non_empty(decode(&layout.title));
-    media.about.comment = text::non_empty(names.join("\n").trim().to_owned());
-    media.about.application = Some(layout.tracker.into());
+    media.metadata.title = text::non_empty(decode(&layout.title));
+    media.metadata.comment = text::non_empty(names.join("\n").trim().to_owned());
+    media.metadata.application = Some(layout.tracker.into());
     Ok(media)
 }
 
@@ -120,7 +129,7 @@ impl Song {
 impl Runs for Song {
     fn next(&mut self) -> Result<Option<Run>> {
         let mut bytes = Vec::new();
-        self.mixer()?.render(&mut bytes).then(|| Run::synthesized(self.mixing.shape, bytes)).transpose()
+        self.mixer()?.render(&mut bytes).then(|| Run::synthesized(self.mixing.spec, bytes)).transpose()
     }
 
     fn offset(&self) -> u64 {
@@ -128,13 +137,13 @@ impl Runs for Song {
     }
 
     fn skip(&mut self, within: Option<Time>) -> Result<Length> {
-        let shape = self.mixing.shape;
-        let most = within.map_or(self.tune.frames, |within| within.count(shape.period()).min(self.tune.frames));
+        let spec = self.mixing.spec;
+        let most = within.map_or(self.tune.frames, |within| within.count(spec.period()).min(self.tune.frames));
         let source = self.source.clone();
-        Ok(Length::new(self.mixer()?.skip(most, source.ledger())?, shape.rate))
+        Ok(Length::new(self.mixer()?.skip(most, source.cancellable())?, spec.rate))
     }
 
-    fn weight(&self) -> usize {
-        self.mixer.as_ref().map_or(0, |mixer| mixer.weight())
+    fn memory_size(&self) -> usize {
+        self.mixer.as_ref().map_or(0, |mixer| mixer.memory_size())
     }
 }

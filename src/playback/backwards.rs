@@ -8,8 +8,8 @@
 use std::ops::Range;
 
 use super::{Content, Item, Player, Stream};
-use crate::codecs::State;
-use crate::codecs::picture::Picture;
+use crate::codecs::audio::State;
+use crate::codecs::video::picture::Picture;
 use crate::error::Result;
 use crate::time::Time;
 
@@ -52,14 +52,14 @@ impl Backwards {
     }
 
     fn play_stretch(&mut self, player: &mut Player) -> Result<()> {
-        player.source.ledger().check_interrupted()?;
+        player.source.cancellable().check()?;
         let end = self.remaining.end;
         let start = self.remaining.start.max(end - stretch_length(player));
         player.seek(start, Some(end));
 
         let (later_picture, mut state) = (self.earliest_picture, State::Fresh);
         while let Some(mut item) = player.next_item()? {
-            if item.stream() == Stream::Pictures {
+            if item.stream() == Stream::Video {
                 if item.span().start >= later_picture {
                     continue;
                 }
@@ -77,8 +77,8 @@ impl Backwards {
 
 fn stretch_length(player: &Player) -> Time {
     let Some(pictures) = &player.pictures else { return LONGEST_STRETCH };
-    let count = (KEPT_PICTURES_BUDGET / pictures.picture().weight()).max(1);
-    LONGEST_STRETCH.min(pictures.form().period() * count as u64)
+    let count = (KEPT_PICTURES_BUDGET / pictures.picture().memory_size()).max(1);
+    LONGEST_STRETCH.min(pictures.spec().period() * count as u64)
 }
 
 /// Gives a packet the decoder's state, since the packet before it will arrive later.

@@ -5,16 +5,16 @@
 use std::collections::BTreeMap;
 
 pub struct Checkpoints<T> {
-    /// By position, with each one's weight.
+    /// By position, with each one's size in memory.
     saved: BTreeMap<u64, (T, usize)>,
     spacing: u64,
-    weight: usize,
+    memory_size: usize,
     budget: usize,
 }
 
 impl<T> Checkpoints<T> {
     pub fn new(spacing: u64, budget: usize) -> Self {
-        Self { saved: BTreeMap::new(), spacing, weight: 0, budget }
+        Self { saved: BTreeMap::new(), spacing, memory_size: 0, budget }
     }
 
     /// The last one before `position`.
@@ -23,15 +23,15 @@ impl<T> Checkpoints<T> {
     }
 
     /// Saves the state unless its stretch of the timeline has one. The first stretch needs none.
-    pub fn offer(&mut self, position: u64, weight: usize, state: impl FnOnce() -> T) {
+    pub fn offer(&mut self, position: u64, memory_size: usize, state: impl FnOnce() -> T) {
         let stretch = position - position % self.spacing;
         let is_covered = self.saved.range(stretch..stretch.saturating_add(self.spacing)).next().is_some();
-        if stretch == 0 || is_covered || weight > self.budget {
+        if stretch == 0 || is_covered || memory_size > self.budget {
             return;
         }
-        self.saved.insert(position, (state(), weight));
-        self.weight += weight;
-        while self.weight > self.budget {
+        self.saved.insert(position, (state(), memory_size));
+        self.memory_size += memory_size;
+        while self.memory_size > self.budget {
             self.thin();
         }
     }
@@ -40,7 +40,7 @@ impl<T> Checkpoints<T> {
         self.spacing = self.spacing.saturating_mul(2);
         let mut last_stretch = 0;
         self.saved.retain(|position, _| std::mem::replace(&mut last_stretch, position / self.spacing) != last_stretch);
-        self.weight = self.saved.values().map(|(_, weight)| weight).sum();
+        self.memory_size = self.saved.values().map(|(_, memory_size)| memory_size).sum();
     }
 }
 
@@ -53,7 +53,7 @@ mod tests {
         let mut checkpoints = Checkpoints::new(10, 1000);
         for position in 0..100_000 {
             checkpoints.offer(position, 10, || position);
-            assert!(checkpoints.weight <= 1000);
+            assert!(checkpoints.memory_size <= 1000);
         }
         for target in (2000..100_000).step_by(777) {
             let distance = checkpoints.before(target).map(|(_, saved)| target - saved);

@@ -3,9 +3,9 @@
 //! A position in the sound, with all that decoding from there needs. A clone is a checkpoint.
 
 use super::timeline::{Chapter, Timeline};
-use crate::codecs::{Packet, State};
+use crate::codecs::audio::{Packet, State};
 use crate::error::Result;
-use crate::formats::{Run, Runs};
+use crate::media::{Run, Runs};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -23,7 +23,7 @@ pub struct Cursor {
     runs_ended: bool,
     run: Option<Run>,
     /// Passed over unread. It is decoded only if a later run turns out to depend on it.
-    owed: Option<Run>,
+    skipped_run: Option<Run>,
     pub state: State,
 }
 
@@ -37,7 +37,7 @@ impl Cursor {
             runs: chapter.sound.runs.clone(),
             runs_ended: false,
             run: None,
-            owed: None,
+            skipped_run: None,
             state: State::Fresh,
         }
     }
@@ -50,8 +50,8 @@ impl Cursor {
         self.period.1
     }
 
-    pub fn weight(&self) -> usize {
-        2 * size_of::<Self>() + self.runs.weight() + self.state.weight()
+    pub fn memory_size(&self) -> usize {
+        2 * size_of::<Self>() + self.runs.memory_size() + self.state.memory_size()
     }
 
     /// The run that [`Cursor::load`] has made current.
@@ -61,7 +61,7 @@ impl Cursor {
 
     /// The first byte of a stream that is still needed.
     pub fn offset(&self) -> u64 {
-        let runs = self.run().into_iter().chain(&self.owed).filter(|run| run.source().is_streaming());
+        let runs = self.run().into_iter().chain(&self.skipped_run).filter(|run| run.source().is_streaming());
         runs.map(Run::offset).fold(self.runs.offset(), u64::min)
     }
 
@@ -69,7 +69,7 @@ impl Cursor {
     /// With a `target`, it may leave out sound before that.
     pub fn load(&mut self, source: &Source, timeline: &mut Timeline, target: Option<Time>) -> Result<bool> {
         while self.run().is_none() {
-            source.ledger().check_interrupted()?;
+            source.cancellable().check()?;
             if let Some(target) = target {
                 let skipped = self.runs.skip(Some(target - self.time()))?;
                 self.played += skipped;
@@ -78,18 +78,18 @@ impl Cursor {
             let next = if room == 0 || self.runs_ended { None } else { source.end_at_damage(self.runs.next())? };
             self.runs_ended = next.is_none();
             if let Some(run) = next {
-                if run.shape.rate != self.period.0 {
-                    self.period = (run.shape.rate, run.shape.period());
+                if run.spec.rate != self.period.0 {
+                    self.period = (run.spec.rate, run.spec.period());
                 }
                 self.run = Some(run.at_most(room));
-            } else if source.end_at_damage(timeline.conclude(self.chapter, self.played, self.runs.offset()))? {
+            } else if source.end_at_damage(timeline.end_chapter(self.chapter, self.played, self.runs.offset()))? {
                 *self = Self::new(&timeline.chapters()[self.chapter + 1]);
             } else {
                 return Ok(false);
             }
             // An empty run can still set the state.
             if let Some(state) = self.run.as_mut().filter(|run| run.frames() == 0).and_then(|run| run.start.take()) {
-                (self.state, self.owed) = (state, None);
+                (self.state, self.skipped_run) = (state, None);
             }
         }
         Ok(true)
@@ -106,16 +106,16 @@ impl Cursor {
         };
         let packet = run.take(most)?;
         if packet.start.is_some() {
-            self.owed = None;
+            self.skipped_run = None;
         }
-        self.settle()?;
+        self.decode_skipped()?;
         self.count(packet.frames as u64);
         Ok(Some(packet))
     }
 
     /// Brings `state` up to date with what was passed over.
-    fn settle(&mut self) -> Result<()> {
-        if let Some(mut run) = self.owed.take() {
+    fn decode_skipped(&mut self) -> Result<()> {
+        if let Some(mut run) = self.skipped_run.take() {
             while run.frames() > 0 {
                 run.take(SILENT_PACKET)?.decode(&mut self.state, &mut Vec::new());
             }
@@ -134,7 +134,7 @@ impl Cursor {
             self.count(skipped);
         } else if run.start.is_some() && run.frames() <= frames.min(SILENT_PACKET) {
             let skipped = run.frames();
-            self.owed = self.run.take();
+            self.skipped_run = self.run.take();
             self.count(skipped);
         } else if let Some(packet) = self.take(frames.min(SILENT_PACKET))? {
             scratch.clear();

@@ -3,7 +3,7 @@
 //! The `entry` property: one sound or film out of many.
 
 use crate::error::{Error, Result};
-use crate::formats::{About, Media, Options, Sound};
+use crate::media::{Media, Metadata, Options, Sound};
 
 /// Narrows `media` to the sound with that number or name, to the film with that name,
 /// or to the sounds of the bank or folder with that name.
@@ -23,7 +23,7 @@ pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media>
     for matches in tests {
         chosen = chosen.or_else(|| names.iter().position(|name| matches(name)).map(|index| index..index + 1));
         if let Some(film) = media.films.iter().find(|film| chosen.is_none() && matches(&film.name.to_lowercase())) {
-            return film.open(options);
+            return film.open_member(options);
         }
     }
     let is_inside = |name: &String| name.starts_with(&folder) || name.contains(&format!("/{folder}"));
@@ -40,7 +40,7 @@ pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media>
     let number = chosen.start + 1;
     let sounds: Vec<Sound> = media.sounds.drain(chosen).collect();
     let title = Some(sounds[0].name.clone().unwrap_or_else(|| number.to_string()));
-    Ok(Media { about: About { title, ..media.about }, ..Media::of_sounds(sounds) })
+    Ok(Media { metadata: Metadata { title, ..media.metadata }, ..Media::of_sounds(sounds) })
 }
 
 fn describe(media: &Media) -> String {

@@ -6,7 +6,7 @@ mod backwards;
 mod checkpoints;
 mod cursor;
 mod entry;
-mod laps;
+mod looping;
 mod pictures;
 mod soundtrack;
 mod timeline;
@@ -14,23 +14,24 @@ mod timeline;
 use std::ops::Range;
 
 pub use self::backwards::Backwards;
-use self::laps::Lap;
-pub use self::laps::Laps;
+use self::looping::Iteration;
+pub use self::looping::Looping;
 use self::pictures::Pictures;
 use self::soundtrack::Soundtrack;
 pub use self::soundtrack::{Block, Content};
 use self::timeline::Timeline;
 pub use self::timeline::{Chapter, Chapters};
-use crate::codecs::picture::Picture;
+use crate::codecs::video::picture::Picture;
 use crate::error::{Error, Result};
-use crate::formats::{About, Options, Reader, VideoForm};
+use crate::formats::detect;
+use crate::media::{Media, Metadata, Options, Reader, VideoSpec};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stream {
-    Sound,
-    Pictures,
+    Audio,
+    Video,
 }
 
 pub enum Item {
@@ -44,8 +45,8 @@ pub enum Item {
 impl Item {
     pub fn stream(&self) -> Stream {
         match self {
-            Self::Sound(_) => Stream::Sound,
-            Self::Picture(_) => Stream::Pictures,
+            Self::Sound(_) => Stream::Audio,
+            Self::Picture(_) => Stream::Video,
             Self::Gap(stream, _) => *stream,
         }
     }
@@ -61,57 +62,58 @@ impl Item {
 /// A description of the file that stays valid while it plays.
 #[derive(Clone)]
 pub struct Contents {
-    pub about: About,
+    pub metadata: Metadata,
     pub chapters: Chapters,
     /// The loop through several sounds of a MUS.
     pub looped: Option<Range<Length>>,
-    pub video: Option<VideoForm>,
+    pub video: Option<VideoSpec>,
     pub films: Vec<String>,
 }
 
 pub struct Player {
     source: Source,
-    about: About,
+    metadata: Metadata,
     films: Vec<String>,
     looped: Option<Range<Length>>,
     soundtrack: Soundtrack,
     pictures: Option<Pictures>,
-    laps: Laps,
+    looping: Looping,
 
     /// Where to go before the next item.
     destination: Option<Time>,
     stop: Option<Time>,
-    lap: Lap,
-    /// The lap began at the loop's start and has yielded nothing yet.
-    lap_is_barren: bool,
-    /// How far each stream has got in this lap; `None` once it has ended.
+    iteration: Iteration,
+    /// The iteration began at the loop's start and has yielded nothing yet.
+    iteration_is_empty: bool,
+    /// How far each stream has got in this iteration; `None` once it has ended.
     sound_position: Option<Time>,
     next_picture: Option<u64>,
 }
 
 impl Player {
     pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Self> {
-        if options.repeats != Some(0) || options.entry.is_some() {
-            source.collect()?;
-        }
-        let mut media = reader.open(source, options)?;
+        Self::new(source, detect::open(reader, source, options)?, options)
+    }
+
+    /// `media` is what `source` has opened as.
+    pub fn new(source: &Source, mut media: Media, options: &Options) -> Result<Self> {
         if let Some(entry) = &options.entry {
             media = entry::select(media, entry, options)?;
         }
 
-        let timeline = Timeline::new(media.sounds, media.sequel);
+        let timeline = Timeline::new(media.sounds, media.find_next);
         let mut player = Self {
             source: source.clone(),
-            about: media.about,
+            metadata: media.metadata,
             films: media.films.into_iter().map(|film| film.name).collect(),
             looped: media.loop_to.map(|first| timeline.span_from(first)),
             soundtrack: Soundtrack::new(source, timeline),
             pictures: media.video.map(|video| Pictures::new(source, video)),
-            laps: Laps::ONCE,
+            looping: Looping::ONCE,
             destination: Some(Time::ZERO),
             stop: None,
-            lap: Laps::ONCE.at(Time::ZERO),
-            lap_is_barren: false,
+            iteration: Looping::ONCE.at(Time::ZERO),
+            iteration_is_empty: false,
             sound_position: None,
             next_picture: None,
         };
@@ -120,7 +122,8 @@ impl Player {
             _ => player.looped.as_ref(),
         };
         let whole = Time::ZERO..player.one_pass().unwrap_or_default();
-        player.laps = Laps::new(own_loop.map_or(whole, |looped| looped.start.time..looped.end.time), options.repeats);
+        player.looping =
+            Looping::new(own_loop.map_or(whole, |looped| looped.start.time..looped.end.time), options.repeats);
         Ok(player)
     }
 
@@ -137,10 +140,10 @@ impl Player {
 
     pub fn contents(&self) -> Contents {
         Contents {
-            about: self.about.clone(),
+            metadata: self.metadata.clone(),
             chapters: self.chapters().clone(),
             looped: self.looped.clone(),
-            video: self.pictures.as_ref().map(Pictures::form),
+            video: self.pictures.as_ref().map(Pictures::spec),
             films: self.films.clone(),
         }
     }
@@ -150,17 +153,17 @@ impl Player {
         self.soundtrack.timeline().chapters()
     }
 
-    pub fn laps(&self) -> Laps {
-        self.laps
+    pub fn looping(&self) -> Looping {
+        self.looping
     }
 
     fn one_pass(&self) -> Option<Time> {
-        self.soundtrack.timeline().end().max(self.pictures.as_ref().map(|pictures| pictures.form().duration()))
+        self.soundtrack.timeline().end().max(self.pictures.as_ref().map(|pictures| pictures.spec().duration()))
     }
 
     /// With all repeats. While streaming, it is a claim that playback may correct.
     pub fn duration(&self) -> Option<Time> {
-        self.laps.duration(self.one_pass()?)
+        self.looping.duration(self.one_pass()?)
     }
 
     /// The duration for certain, which while streaming takes a pass over the sound. A seek must follow.
@@ -178,7 +181,7 @@ impl Player {
 
     /// Goes on with the frames that contain `start`, and ends before the sound frame that contains `stop`.
     pub fn seek(&mut self, start: Time, stop: Option<Time>) {
-        (self.destination, self.stop, self.lap_is_barren) = (Some(start), stop, false);
+        (self.destination, self.stop, self.iteration_is_empty) = (Some(start), stop, false);
     }
 
     pub fn picture(&self) -> Option<&Picture> {
@@ -189,16 +192,16 @@ impl Player {
     pub fn next_item(&mut self) -> Result<Option<Item>> {
         loop {
             if let Some(destination) = self.destination.take() {
-                self.enter_lap(destination)?;
+                self.enter_iteration(destination)?;
             }
             let picture_end =
                 self.pictures.as_ref().zip(self.next_picture).map(|(pictures, index)| pictures.span(index).end);
             let item = match (self.sound_position, self.next_picture) {
                 (Some(position), _) if picture_end.is_none_or(|end| position < end) => self.next_sound(position)?,
                 (_, Some(index)) => self.next_picture(index)?,
-                _ => match self.lap.end.map(|end| end + self.lap.shift) {
-                    Some(end) if !self.lap_is_barren && self.stop.is_none_or(|stop| end < stop) => {
-                        (self.destination, self.lap_is_barren) = (Some(end), true);
+                _ => match self.iteration.end.map(|end| end + self.iteration.shift) {
+                    Some(end) if !self.iteration_is_empty && self.stop.is_none_or(|stop| end < stop) => {
+                        (self.destination, self.iteration_is_empty) = (Some(end), true);
                         None
                     }
                     _ if self.one_pass() == Some(Time::ZERO) => {
@@ -214,14 +217,14 @@ impl Player {
         }
     }
 
-    fn enter_lap(&mut self, time: Time) -> Result<()> {
-        self.lap = self.laps.at(time);
-        let position = time - self.lap.shift;
+    fn enter_iteration(&mut self, time: Time) -> Result<()> {
+        self.iteration = self.looping.at(time);
+        let position = time - self.iteration.shift;
         (self.sound_position, self.next_picture) = (None, None);
         if !self.source.is_streaming() && self.one_pass().is_some_and(|end| position >= end) {
             return Ok(());
         }
-        self.next_picture = self.pictures.as_ref().map(|pictures| position.count(pictures.form().period()));
+        self.next_picture = self.pictures.as_ref().map(|pictures| position.count(pictures.spec().period()));
         if !self.chapters().is_empty() {
             self.soundtrack.seek(position)?;
             self.sound_position = Some(position);
@@ -229,26 +232,26 @@ impl Player {
         Ok(())
     }
 
-    /// Where this lap's output ends, on the file's own timeline.
-    fn lap_limit(&self) -> Option<Time> {
-        self.lap.end.into_iter().chain(self.stop.map(|stop| stop - self.lap.shift)).min()
+    /// Where this iteration's output ends, on the file's own timeline.
+    fn iteration_limit(&self) -> Option<Time> {
+        self.iteration.end.into_iter().chain(self.stop.map(|stop| stop - self.iteration.shift)).min()
     }
 
     fn next_sound(&mut self, position: Time) -> Result<Option<Item>> {
-        let Some(mut block) = self.soundtrack.next_block(self.lap_limit())? else {
+        let Some(mut block) = self.soundtrack.next_block(self.iteration_limit())? else {
             let end = position + Time::period(soundtrack::BLOCKS_PER_SECOND, 1);
-            let gap = self.gap(Stream::Sound, position..end);
+            let gap = self.gap(Stream::Audio, position..end);
             self.sound_position = gap.is_some().then_some(end);
             return Ok(gap);
         };
         self.sound_position = Some(block.span().end);
-        self.lap_is_barren = false;
-        block.start += self.lap.shift;
+        self.iteration_is_empty = false;
+        block.start += self.iteration.shift;
         Ok(Some(Item::Sound(block)))
     }
 
     fn next_picture(&mut self, index: u64) -> Result<Option<Item>> {
-        let (limit, Lap { shift, is_repeat, .. }) = (self.lap_limit(), self.lap);
+        let (limit, Iteration { shift, is_repeat, .. }) = (self.iteration_limit(), self.iteration);
         self.next_picture = None;
         let Some(pictures) = &mut self.pictures else {
             return Ok(None);
@@ -256,20 +259,20 @@ impl Player {
         let span = pictures.span(index);
         let is_due = limit.is_none_or(|limit| (span.start + shift).nanos() < (limit + shift).nanos());
         if !is_due || !pictures.show(index, is_repeat)? {
-            let gap = self.gap(Stream::Pictures, span);
+            let gap = self.gap(Stream::Video, span);
             self.next_picture = gap.is_some().then_some(index + 1);
             return Ok(gap);
         }
         self.next_picture = Some(index + 1);
-        self.lap_is_barren = false;
+        self.iteration_is_empty = false;
         Ok(Some(Item::Picture(span.start + shift..span.end + shift)))
     }
 
     /// Gaps come in step with the other stream, since a sink needs a new one each time it pauses.
     fn gap(&self, stream: Stream, span: Range<Time>) -> Option<Item> {
         let is_film = self.pictures.is_some() && !self.chapters().is_empty();
-        let until = self.one_pass().into_iter().chain(self.lap_limit()).min()?;
-        let span = span.start + self.lap.shift..span.end.min(until) + self.lap.shift;
+        let until = self.one_pass().into_iter().chain(self.iteration_limit()).min()?;
+        let span = span.start + self.iteration.shift..span.end.min(until) + self.iteration.shift;
         (is_film && span.start.nanos() < span.end.nanos()).then_some(Item::Gap(stream, span))
     }
 

@@ -5,9 +5,9 @@
 use std::ops::Range;
 
 use super::checkpoints::Checkpoints;
-use crate::codecs::picture::Picture;
+use crate::codecs::video::picture::Picture;
 use crate::error::Result;
-use crate::formats::{Frames, Video, VideoForm};
+use crate::media::{Frames, Video, VideoSpec};
 use crate::source::Source;
 use crate::time::Time;
 
@@ -29,12 +29,12 @@ impl Pictures {
         Self { source: source.clone(), frames: video.frames.clone(), video, painted: Some(0), snapshots }
     }
 
-    pub fn form(&self) -> VideoForm {
-        self.video.form
+    pub fn spec(&self) -> VideoSpec {
+        self.video.spec
     }
 
     pub fn span(&self, index: u64) -> Range<Time> {
-        let period = self.form().period();
+        let period = self.spec().period();
         period * index..period * index.saturating_add(1)
     }
 
@@ -48,7 +48,7 @@ impl Pictures {
 
     /// Paints frame `index`; false if the film ends before it.
     pub fn show(&mut self, index: u64, is_repeat: bool) -> Result<bool> {
-        let count = self.form().count;
+        let count = self.spec().count;
         if index >= count {
             return Ok(false);
         }
@@ -64,18 +64,18 @@ impl Pictures {
         };
 
         while painted < wanted {
-            self.source.ledger().check_interrupted()?;
+            self.source.cancellable().check()?;
             let advanced = self.frames.advance();
             if painted == 0 {
                 // With no picture at all, the damage is an error.
                 advanced.clone()?;
             }
             if !self.source.end_at_damage(advanced)? {
-                self.video.form.count = count.min(painted);
+                self.video.spec.count = count.min(painted);
                 return Ok(false);
             }
             painted += 1;
-            self.snapshots.offer(painted, self.frames.weight(), || self.frames.clone());
+            self.snapshots.offer(painted, self.frames.memory_size(), || self.frames.clone());
         }
         self.painted = Some(painted);
         Ok(true)

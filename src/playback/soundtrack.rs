@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::checkpoints::Checkpoints;
 use super::cursor::Cursor;
 use super::timeline::Timeline;
-use crate::codecs::{Coding, Packet, Shape};
+use crate::codecs::audio::{AudioSpec, Coding, Packet};
 use crate::error::Result;
 use crate::source::Source;
 use crate::time::Time;
@@ -35,13 +35,13 @@ pub struct Block {
     pub chapter: usize,
     pub start: Time,
     pub frames: usize,
-    pub shape: Shape,
+    pub spec: AudioSpec,
     pub content: Content,
 }
 
 impl Block {
     pub fn span(&self) -> Range<Time> {
-        self.start..self.start + self.shape.period() * self.frames as u64
+        self.start..self.start + self.spec.period() * self.frames as u64
     }
 }
 
@@ -54,7 +54,7 @@ pub struct Soundtrack {
     lead_in: usize,
     checkpoints: Checkpoints<Cursor>,
     /// Where the last seek ended, for a loop to return to.
-    landing: Option<Cursor>,
+    last_seek: Option<Cursor>,
     /// Packets are passed on undecoded, so the cursor's state is right only just after a seek.
     coded: bool,
     /// The chapter for which the decoder downstream has the state.
@@ -69,7 +69,7 @@ impl Soundtrack {
             cursor: None,
             lead_in: 0,
             checkpoints: Checkpoints::new(Time::SECOND.nanos(), CHECKPOINT_BUDGET),
-            landing: None,
+            last_seek: None,
             coded: false,
             decoder_chapter: None,
         }
@@ -89,10 +89,13 @@ impl Soundtrack {
 
     /// Goes to the frame that contains `target`. The timeline must not be empty.
     pub fn seek(&mut self, target: Time) -> Result<()> {
-        let current = self.cursor.take().filter(|_| !self.coded);
+        if self.coded {
+            self.cursor = None;
+        }
+        let current = self.cursor.take();
         let chapter = self.timeline.index_at(target);
         let checkpoint = self.checkpoints.before(target.nanos()).map(|(_, cursor)| cursor);
-        let nearest = [current.as_ref(), self.landing.as_ref(), checkpoint]
+        let nearest = [current.as_ref(), self.last_seek.as_ref(), checkpoint]
             .into_iter()
             .flatten()
             .filter(|cursor| cursor.chapter == chapter && cursor.time() <= target)
@@ -109,13 +112,13 @@ impl Soundtrack {
             }
             self.save(&cursor);
         }
-        self.landing = Some(cursor.clone());
+        self.last_seek = Some(cursor.clone());
         self.cursor = Some(cursor);
         Ok(())
     }
 
     fn save(&mut self, cursor: &Cursor) {
-        self.checkpoints.offer(cursor.time().nanos(), cursor.weight(), || cursor.clone());
+        self.checkpoints.offer(cursor.time().nanos(), cursor.memory_size(), || cursor.clone());
     }
 
     /// The next block, cut before the frame that contains `limit`.
@@ -138,7 +141,7 @@ impl Soundtrack {
 
     fn read_block(&mut self, cursor: &mut Cursor, limit: Option<Time>) -> Result<Option<Block>> {
         cursor.load(&self.source, &mut self.timeline, None)?;
-        let Some(shape) = cursor.run().map(|run| run.shape) else {
+        let Some(spec) = cursor.run().map(|run| run.spec) else {
             return Ok(None);
         };
         let (chapter, start) = (cursor.chapter, cursor.time() + cursor.period() * self.lead_in as u64);
@@ -148,7 +151,7 @@ impl Soundtrack {
         }
 
         let skip = std::mem::take(&mut self.lead_in);
-        let usual = u64::from(shape.rate / BLOCKS_PER_SECOND).max(1);
+        let usual = u64::from(spec.rate / BLOCKS_PER_SECOND).max(1);
         let wanted = skip as u64 + usual.min(allowed.saturating_add(Coding::GRANULE));
         let kept = |frames: usize| allowed.min(frames.saturating_sub(skip) as u64) as usize;
 
@@ -161,19 +164,19 @@ impl Soundtrack {
             }
             (kept(packet.frames), Content::Coded { packet, skip })
         } else {
-            let mut samples = self.decode(cursor, shape, wanted)?;
-            let frames = kept(samples.len() / shape.words());
-            samples.drain(..samples.len().min(skip * shape.words()));
-            samples.truncate(frames * shape.words());
+            let mut samples = self.decode(cursor, spec, wanted)?;
+            let frames = kept(samples.len() / spec.words());
+            samples.drain(..samples.len().min(skip * spec.words()));
+            samples.truncate(frames * spec.words());
             (frames, Content::Samples(samples))
         };
-        Ok(Some(Block { chapter, start, frames, shape, content }))
+        Ok(Some(Block { chapter, start, frames, spec, content }))
     }
 
-    /// Decodes about `wanted` frames, as far as the chapter and its shape last.
-    fn decode(&mut self, cursor: &mut Cursor, shape: Shape, wanted: u64) -> Result<Vec<i16>> {
+    /// Decodes about `wanted` frames, as far as the chapter and its rate and channels last.
+    fn decode(&mut self, cursor: &mut Cursor, spec: AudioSpec, wanted: u64) -> Result<Vec<i16>> {
         let (chapter, is_streaming) = (cursor.chapter, self.source.is_streaming());
-        let mut samples = Vec::with_capacity(wanted as usize * shape.words());
+        let mut samples = Vec::with_capacity(wanted as usize * spec.words());
         let mut room = wanted;
         for _ in 0..MOST_PACKETS_PER_BLOCK {
             let Some(packet) = cursor.take(if is_streaming { room.min(STREAMING_PACKET) } else { room })? else {
@@ -188,7 +191,7 @@ impl Soundtrack {
             cursor.load(&self.source, &mut self.timeline, None)?;
             if !cursor
                 .run()
-                .is_some_and(|run| cursor.chapter == chapter && run.shape == shape && run.least_packet() <= room)
+                .is_some_and(|run| cursor.chapter == chapter && run.spec == spec && run.least_packet() <= room)
             {
                 break;
             }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::formats::{Sequel, Sound};
 use crate::limits;
+use crate::media::{FindNext, Sound};
 use crate::time::{Length, Time};
 
 #[derive(Clone)]
@@ -32,13 +32,15 @@ pub type Chapters = Arc<Vec<Chapter>>;
 
 pub struct Timeline {
     chapters: Chapters,
-    sequel: Option<Sequel>,
+    find_next: Option<FindNext>,
 }
 
 impl Timeline {
-    pub fn new(sounds: Vec<Sound>, sequel: Option<Sequel>) -> Self {
-        let mut timeline = Self { chapters: Arc::new(Vec::with_capacity(sounds.len())), sequel };
-        sounds.into_iter().for_each(|sound| timeline.append(sound));
+    pub fn new(sounds: Vec<Sound>, find_next: Option<FindNext>) -> Self {
+        let mut timeline = Self { chapters: Arc::new(Vec::with_capacity(sounds.len())), find_next };
+        for sound in sounds {
+            timeline.append(sound);
+        }
         timeline
     }
 
@@ -59,7 +61,9 @@ impl Timeline {
     pub fn span_from(&self, first: usize) -> Range<Length> {
         let total = |count| {
             let mut total = Length::default();
-            self.chapters.iter().take(count).for_each(|chapter| total += chapter.sound.length.unwrap_or_default());
+            for chapter in self.chapters.iter().take(count) {
+                total += chapter.sound.length.unwrap_or_default();
+            }
             total
         };
         total(first)..total(self.chapters.len())
@@ -72,20 +76,22 @@ impl Timeline {
 
     /// How many frames chapter `index` may play. Only the last may outlast its header's claim.
     pub fn room(&self, index: usize) -> u64 {
-        let length = self.chapters[index].sound.length.filter(|_| index + 1 < self.chapters.len());
-        length.map_or(u64::MAX, |length| length.frames)
+        if index + 1 == self.chapters.len() {
+            return u64::MAX;
+        }
+        self.chapters[index].sound.length.map_or(u64::MAX, |length| length.frames)
     }
 
     /// Learns that chapter `index` has ended after `length`, at byte `offset`. True if another follows.
-    pub fn conclude(&mut self, index: usize, length: Length, offset: u64) -> Result<bool> {
+    pub fn end_chapter(&mut self, index: usize, length: Length, offset: u64) -> Result<bool> {
         if index + 1 < self.chapters.len() {
             return Ok(true);
         }
         if self.chapters[index].sound.length != Some(length) {
             Arc::make_mut(&mut self.chapters)[index].sound.length = Some(length);
         }
-        let Some(sound) = self.sequel.as_mut().map_or(Ok(None), |sequel| sequel(offset))? else {
-            self.sequel = None;
+        let Some(sound) = self.find_next.as_mut().map_or(Ok(None), |find_next| find_next(offset))? else {
+            self.find_next = None;
             return Ok(false);
         };
         limits::SOUNDS.check(self.chapters.len() as u64 + 1)?;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 use parking_lot::Mutex;
 
-use super::{Input, Ledger};
+use super::{Common, Input};
 use crate::error::Result;
 
 /// A film's sound and picture, or an archive's directory and members, each keep their own.
@@ -40,14 +40,14 @@ impl Window {
 
 pub struct Cache {
     input: Arc<dyn Input>,
-    ledger: Arc<Ledger>,
+    common: Arc<Common>,
     /// The most recently filled first.
     windows: Mutex<[Window; WINDOWS]>,
 }
 
 impl Cache {
-    pub fn new(input: Arc<dyn Input>, ledger: Arc<Ledger>) -> Self {
-        Self { input, ledger, windows: Mutex::default() }
+    pub fn new(input: Arc<dyn Input>, common: Arc<Common>) -> Self {
+        Self { input, common, windows: Mutex::default() }
     }
 }
 
@@ -59,7 +59,7 @@ impl Input for Cache {
             return Ok(window.slice(offset, need));
         }
 
-        self.ledger.charge(MISS_CHARGE)?;
+        self.common.charge(MISS_CHARGE)?;
         let continued =
             windows.iter().position(|window| (window.start..window.end().saturating_add(NEAR)).contains(&offset));
         let ahead = continued.map_or(0, |index| windows[index].bytes.len() * 2);

@@ -2,22 +2,26 @@
 
 //! Where formats get their bytes: a file, a pipe, or a window into either.
 
+mod budget;
 mod cache;
+mod cancellable;
 mod disk;
-mod ledger;
 mod neighbours;
 pub mod padding;
-mod spool;
+pub mod push;
+pub mod unpacked;
+mod warnings;
 
 use std::sync::Arc;
 
 use bytes::Bytes;
 
+use self::budget::Budget;
 use self::cache::Cache;
+pub use self::cancellable::Cancellable;
 pub use self::disk::DiskFile;
-pub use self::ledger::Ledger;
 pub use self::neighbours::{Folder, Neighbour, Neighbours};
-pub use self::spool::{Refusal, Spool, Upstream};
+use self::warnings::Warnings;
 use crate::error::{Error, Result};
 
 /// The bytes behind a [`Source`]. The defaults suit anything with random access.
@@ -57,9 +61,24 @@ impl Input for Bytes {
     }
 }
 
+/// What a file has in common with all that is read through it or beside it.
+#[derive(Default)]
+struct Common {
+    cancellable: Cancellable,
+    budget: Budget,
+    warnings: Warnings,
+}
+
+impl Common {
+    fn charge(&self, bytes: u64) -> Result<()> {
+        self.cancellable.check()?;
+        self.budget.charge(bytes)
+    }
+}
+
 struct Backing {
     input: Box<dyn Input>,
-    ledger: Arc<Ledger>,
+    common: Arc<Common>,
 }
 
 /// A cheaply cloned view of an [`Input`].
@@ -73,28 +92,28 @@ pub struct Source {
 
 impl Source {
     /// Reads `input` through a cache, as each fetch from it is costly.
-    pub fn new(input: Arc<dyn Input>) -> Self {
-        let ledger = Arc::<Ledger>::default();
-        Self::with_ledger(Cache::new(input, ledger.clone()), ledger)
+    pub fn new(input: Arc<dyn Input>, cancellable: Cancellable) -> Self {
+        let common = Arc::new(Common { cancellable, ..Common::default() });
+        Self::with_common(Cache::new(input, common.clone()), common)
     }
 
     pub fn from_bytes(bytes: impl Into<Bytes>) -> Self {
-        Self::with_ledger(bytes.into(), Arc::default())
+        Self::with_common(bytes.into(), Arc::default())
     }
 
-    fn with_ledger(input: impl Input + 'static, ledger: Arc<Ledger>) -> Self {
-        Self { backing: Arc::new(Backing { input: Box::new(input), ledger }), start: 0, length: None }
+    fn with_common(input: impl Input + 'static, common: Arc<Common>) -> Self {
+        Self { backing: Arc::new(Backing { input: Box::new(input), common }), start: 0, length: None }
     }
 
     /// A source for bytes computed from this one, such as an unpacked member.
     pub fn derive(&self, input: impl Input + 'static) -> Self {
-        Self::with_ledger(input, self.backing.ledger.clone())
+        Self::with_common(input, self.backing.common.clone())
     }
 
     /// A source for a second file, which shares this one's warnings and adds to its allowance.
     fn joined_by(&self, input: Arc<dyn Input>) -> Self {
-        self.ledger().add_size(input.size().unwrap_or(0));
-        self.derive(Cache::new(input, self.backing.ledger.clone()))
+        self.budget().add_size(input.size().unwrap_or(0));
+        self.derive(Cache::new(input, self.backing.common.clone()))
     }
 
     /// The part that starts at `offset`, cut to what is there.
@@ -103,8 +122,16 @@ impl Source {
         Self { backing: self.backing.clone(), start: self.start.saturating_add(offset), length: Some(length.min(room)) }
     }
 
-    pub fn ledger(&self) -> &Ledger {
-        &self.backing.ledger
+    pub fn cancellable(&self) -> &Cancellable {
+        &self.backing.common.cancellable
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.backing.common.budget
+    }
+
+    pub fn warnings(&self) -> &Warnings {
+        &self.backing.common.warnings
     }
 
     /// Where this source's `offset` lies in the input.
@@ -125,7 +152,7 @@ impl Source {
     pub fn collect(&self) -> Result<u64> {
         self.backing.input.collect()?;
         let size = self.size().ok_or_else(|| Error::Io("its size is unknown".into()))?;
-        self.ledger().learn_size(size);
+        self.budget().learn_size(size);
         Ok(size)
     }
 
@@ -145,7 +172,7 @@ impl Source {
             return Ok(Bytes::new());
         }
         let bytes = self.backing.input.fetch(self.absolute(offset), length, length)?;
-        self.ledger().charge(bytes.len() as u64)?;
+        self.backing.common.charge(bytes.len() as u64)?;
         Ok(bytes)
     }
 
@@ -161,7 +188,7 @@ impl Source {
 
     /// Counts work other than reading against the allowance for opening a file.
     pub fn charge(&self, bytes: u64) -> Result<()> {
-        self.ledger().charge(bytes)
+        self.backing.common.charge(bytes)
     }
 
     pub fn malformed(&self, what: impl Into<String>, offset: u64) -> Error {
@@ -173,7 +200,7 @@ impl Source {
     }
 
     pub fn warn(&self, warning: impl ToString) {
-        self.ledger().warn(warning.to_string());
+        self.warnings().add(warning.to_string());
     }
 
     /// Turns damage into a warning and the end of the stream; other errors stand.

@@ -43,7 +43,10 @@ impl Neighbours {
         let is_own = self.own_path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
         // A name may come from inside a file, and must not lead out of the directory.
         let is_plain = Path::new(name).file_name() == Some(name);
-        let Some(folder) = self.folder.as_ref().filter(|_| is_plain && !is_own) else { return Ok(None) };
+        if is_own || !is_plain {
+            return Ok(None);
+        }
+        let Some(folder) = &self.folder else { return Ok(None) };
         let source = folder.open(&self.own_path.with_file_name(name))?;
         Ok(source.map(|source| Neighbour { name: name.to_string_lossy().into(), source }))
     }

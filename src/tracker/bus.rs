@@ -51,7 +51,9 @@ impl Bus {
             for (frame, (sum, value)) in (1_u16..).zip(side.iter_mut().zip(&self.voice[..ramped])) {
                 *sum += value * (from + slope * f32::from(frame));
             }
-            side[ramped..].iter_mut().zip(&self.voice[ramped..]).for_each(|(sum, value)| *sum += value * to);
+            for (sum, value) in side[ramped..].iter_mut().zip(&self.voice[ramped..]) {
+                *sum += value * to;
+            }
         }
     }
 }

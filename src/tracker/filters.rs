@@ -102,9 +102,9 @@ impl Filters {
         }
         // Silence becomes exact: denormals are slow, and a seek could not reproduce the tail.
         let poles = [&mut self.low_pass, &mut self.high_pass].into_iter().flatten().map(|pole| &mut pole.level);
-        poles
-            .chain(self.led.iter_mut().flat_map(|led| &mut led.state))
-            .filter(|state| state.abs() < 1e-12)
-            .for_each(|state| *state = 0.0);
+        for state in poles.chain(self.led.iter_mut().flat_map(|led| &mut led.state)).filter(|state| state.abs() < 1e-12)
+        {
+            *state = 0.0;
+        }
     }
 }

@@ -92,11 +92,9 @@ impl Flow {
         (self.tick == 0 && self.repetitions == 0).then(|| {
             let mut hasher = DefaultHasher::new();
             self.next.hash(&mut hasher);
-            self.loops
-                .iter()
-                .enumerate()
-                .filter(|(_, state)| state.counter > 0)
-                .for_each(|(channel, state)| (channel, state.counter).hash(&mut hasher));
+            for (channel, state) in self.loops.iter().enumerate().filter(|(_, state)| state.counter > 0) {
+                (channel, state.counter).hash(&mut hasher);
+            }
             (self.next, hasher.finish())
         })
     }

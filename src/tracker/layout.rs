@@ -185,9 +185,12 @@ impl Layout {
     /// The bytes of the patterns, if the file has the size that UNIC Tracker's cells of three bytes would give it.
     pub fn unic_pattern_bytes(&self, file_size: u64) -> Option<usize> {
         const UNIC_PATTERN: usize = ROWS * 4 * 3;
+        if &self.tag != b"M.K." {
+            return None;
+        }
         let counts = [ORDERS, self.song_length].map(|orders| self.stored_patterns(orders));
         let fits = |bytes: &usize| padding::ends_at(file_size, self.size_with(0) + *bytes as u64);
-        counts.map(|count| count * UNIC_PATTERN).into_iter().find(fits).filter(|_| &self.tag == b"M.K.")
+        counts.map(|count| count * UNIC_PATTERN).into_iter().find(fits)
     }
 
     /// With no tag, everything has to be in range.

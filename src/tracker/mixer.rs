@@ -13,7 +13,7 @@ use super::resample::UNIT;
 use super::sequencer::Sequencer;
 use super::voice::Voice;
 use crate::error::Result;
-use crate::source::Ledger;
+use crate::source::Cancellable;
 
 /// Long enough not to click, and for a new note short enough to keep a drum's attack.
 const RAMPS_PER_SECOND: u32 = 1000;
@@ -50,7 +50,7 @@ impl Mixer {
     pub fn new(sequencer: Sequencer, mixing: Mixing) -> Self {
         let module = sequencer.module();
         let uses_led = module.uses(|cell| cell.extended(0).is_some_and(|switch| switch & 1 == 0));
-        let filters = Filters::new(mixing.amiga_model, uses_led, mixing.shape.rate);
+        let filters = Filters::new(mixing.amiga_model, uses_led, mixing.spec.rate);
         let edits_samples = module.uses(|cell| cell.extended(0xF).is_some_and(|rate| rate > 0));
         // As in libopenmpt, so that a playlist stays level.
         let loudness = LOUDNESS / module.channels().clamp(2, 8) as f32;
@@ -70,7 +70,7 @@ impl Mixer {
     }
 
     /// Roughly the memory that a clone holds.
-    pub fn weight(&self) -> usize {
+    pub fn memory_size(&self) -> usize {
         size_of::<Self>() + 2 * size_of::<Voice>() * self.sounding.len() + self.edited_bytes
     }
 
@@ -80,7 +80,7 @@ impl Mixer {
             return false;
         }
         let [left, right] = &self.bus.sides;
-        if self.mixing.shape.float {
+        if self.mixing.spec.float {
             interleave(left, right, out, f32::to_le_bytes);
         } else {
             // Adding 1.5 * 2^23 leaves the rounded integer in the low bits, and vectorises where a cast does not.
@@ -90,8 +90,8 @@ impl Mixer {
     }
 
     /// Passes whole ticks, no more than `most` frames of them, and says how many frames.
-    pub fn skip(&mut self, most: u64, ledger: &Ledger) -> Result<u64> {
-        let rate = self.mixing.shape.rate;
+    pub fn skip(&mut self, most: u64, cancellable: &Cancellable) -> Result<u64> {
+        let rate = self.mixing.spec.rate;
         let longest_tick = u64::from(rate / LEAST_TICKS_PER_SECOND);
         let warm_up = (self.filters[0].memory_in_seconds() * f64::from(rate)) as u64;
         let mut frames = 0;
@@ -99,7 +99,7 @@ impl Mixer {
             && let Some(length) = self.play_tick(frames + 2 * longest_tick + warm_up > most && warm_up > 0)
         {
             // Hours of a song with many channels take seconds, even in silence.
-            ledger.check_interrupted()?;
+            cancellable.check()?;
             frames += length as u64;
         }
         Ok(frames)
@@ -108,14 +108,16 @@ impl Mixer {
     fn play_tick(&mut self, is_heard: bool) -> Option<usize> {
         let led_was_on = self.sequencer.led_is_on;
         let frames = self.sequencer.next_tick()?.frames;
-        let Mixing { shape, stereo_separation, .. } = self.mixing;
+        let Mixing { spec, stereo_separation, .. } = self.mixing;
         let (tuning, bytes_per_frame) =
-            (self.sequencer.module().tuning(), self.sequencer.module().clock() / f64::from(shape.rate));
+            (self.sequencer.module().tuning(), self.sequencer.module().clock() / f64::from(spec.rate));
         let [ramp, attack] =
-            [RAMPS_PER_SECOND, ATTACKS_PER_SECOND].map(|count| ((shape.rate / count) as usize).clamp(1, frames.max(1)));
-        for side in self.bus.sides.iter_mut().filter(|_| is_heard) {
-            side.clear();
-            side.resize(frames, 0.0);
+            [RAMPS_PER_SECOND, ATTACKS_PER_SECOND].map(|count| ((spec.rate / count) as usize).clamp(1, frames.max(1)));
+        if is_heard {
+            for side in &mut self.bus.sides {
+                side.clear();
+                side.resize(frames, 0.0);
+            }
         }
 
         let (voices, data) = self.sequencer.voices();
@@ -156,14 +158,14 @@ impl Mixer {
         for (side, filters) in self.bus.sides.iter_mut().zip(&mut self.filters) {
             filters.apply(side, |frame| from + (to - from) * (frame as f32 / ramp as f32).min(1.0));
             if side.iter().fold(false, |is_loud, sample| is_loud | (sample.abs() > KNEE)) {
-                side.iter_mut().for_each(|sample| *sample = bend(*sample));
+                for sample in side.iter_mut() {
+                    *sample = bend(*sample);
+                }
             }
             if self.sequencer.is_finished() {
-                side.iter_mut()
-                    .rev()
-                    .take(ramp)
-                    .enumerate()
-                    .for_each(|(left, sample)| *sample *= left as f32 / ramp as f32);
+                for (left, sample) in side.iter_mut().rev().take(ramp).enumerate() {
+                    *sample *= left as f32 / ramp as f32;
+                }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 //! How a song is turned into sound.
 
-use crate::codecs::Shape;
+use crate::codecs::audio::AudioSpec;
 
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
 pub enum Interpolation {
@@ -23,7 +23,7 @@ pub enum AmigaModel {
 #[derive(Debug, Clone, Copy)]
 pub struct Mixing {
     /// Always stereo.
-    pub shape: Shape,
+    pub spec: AudioSpec,
     pub interpolation: Interpolation,
     /// In percent: 0 is mono, and 100 is the Amiga's hard left and right.
     pub stereo_separation: u32,
@@ -33,7 +33,7 @@ pub struct Mixing {
 impl Default for Mixing {
     fn default() -> Self {
         Self {
-            shape: Shape { rate: 48_000, channels: 2, float: false },
+            spec: AudioSpec { rate: 48_000, channels: 2, float: false },
             interpolation: Interpolation::default(),
             stereo_separation: 50,
             amiga_model: AmigaModel::default(),

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::dialect;
 use super::layout::{CELL_BYTES, Family, Layout, ROWS, SampleHeader};
-use super::tuning::{self, Tuning};
+use super::tuning::Tuning;
+use super::{dialect, tuning};
 use crate::error::{Error, Result};
 use crate::source::{Source, padding};
 
@@ -177,11 +177,12 @@ impl Module {
 
     /// Each sample's data. What a cut file lacks is silence.
     pub fn read_samples(&self, source: &Source) -> Result<Vec<Vec<i8>>> {
-        const MODPLUG_MARK: &[u8] = b"ADPCM";
+        const MODPLUG_SIGNATURE: &[u8] = b"ADPCM";
         let mut offset = self.samples_offset;
         let read = |(header, sample): (&SampleHeader, &Sample)| {
-            let is_packed = header.length > 0 && source.read(offset, MODPLUG_MARK.len())? == MODPLUG_MARK;
-            let stored = if is_packed { MODPLUG_MARK.len() + 16 + header.length.div_ceil(2) } else { header.length };
+            let is_packed = header.length > 0 && source.read(offset, MODPLUG_SIGNATURE.len())? == MODPLUG_SIGNATURE;
+            let stored =
+                if is_packed { MODPLUG_SIGNATURE.len() + 16 + header.length.div_ceil(2) } else { header.length };
             let bytes = source.read(offset, stored)?;
             if bytes.len() < stored && header.length > 2 {
                 source.warn(source.truncated("the samples", source.size().unwrap_or(0)));
@@ -189,14 +190,16 @@ impl Module {
             offset += stored as u64;
 
             let mut data = if is_packed {
-                unpack_modplug(&bytes[MODPLUG_MARK.len()..])
+                unpack_modplug(&bytes[MODPLUG_SIGNATURE.len()..])
             } else {
                 bytemuck::cast_slice(&bytes).to_vec()
             };
             data.resize(header.length, 0);
             // ProTracker clears the first word, on which an unlooped voice idles.
             if self.is_amiga && sample.looped.is_none() {
-                data.iter_mut().take(2).for_each(|byte| *byte = 0);
+                for byte in data.iter_mut().take(2) {
+                    *byte = 0;
+                }
             }
             Ok(data)
         };

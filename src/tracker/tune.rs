@@ -85,11 +85,11 @@ impl Tune {
                         let has_restart = flow.has_wrapped
                             && restart != LEFTOVER_TEMPO
                             && module.layout.family != Family::Soundtracker;
-                        let restart = order_starts
-                            .get(usize::from(restart))
-                            .copied()
-                            .flatten()
-                            .filter(|_| has_restart && restart > 0);
+                        let restart = if has_restart && restart > 0 {
+                            order_starts.get(usize::from(restart)).copied().flatten()
+                        } else {
+                            None
+                        };
                         self.loop_start = restart.unwrap_or(*first_time.get());
                         break;
                     }

@@ -35,7 +35,9 @@ impl Blocks {
             }
             let bytes = &data[self.current.sample][self.current.bytes.clone()];
             let (now, later) = out.split_at_mut(bytes.len().min(out.len()));
-            now.iter_mut().zip(bytes).for_each(|(out, &byte)| *out = byte.into());
+            for (out, &byte) in now.iter_mut().zip(bytes) {
+                *out = byte.into();
+            }
             self.current.bytes.start += now.len();
             out = later;
         }

@@ -5,7 +5,8 @@
 use std::path::Path;
 use std::process::Command;
 
-use retromedia_fixtures::{archives, westwood};
+use retromedia_fixtures::ea::big;
+use retromedia_fixtures::westwood::aud;
 
 use crate::support::processes::{ffmpeg_samples, project, succeed, text, with_plugin};
 use crate::support::signal::assert_near;
@@ -46,7 +47,9 @@ fn every_pipeline_in_the_manual_runs() {
         ("speech.raw", "china.zik"),
         ("voice.wav", "wav.zik"),
     ];
-    files.iter().for_each(|(name, source)| std::fs::write(folder.path().join(name), &case(source).bytes).unwrap());
+    for (name, source) in files.iter() {
+        std::fs::write(folder.path().join(name), &case(source).bytes).unwrap();
+    }
 
     assert!(pipelines().len() >= 8);
     for pipeline in pipelines() {
@@ -64,7 +67,9 @@ fn every_element_and_property_is_documented() {
     let properties = interface.lines().filter_map(|line| line.strip_prefix("  property ")?.split(':').next());
     let names: Vec<_> = elements.chain(properties).collect();
     assert!(names.len() > 40);
-    names.iter().for_each(|name| assert!(manual.contains(&format!("`{name}`")), "{name}"));
+    for name in names.iter() {
+        assert!(manual.contains(&format!("`{name}`")), "{name}");
+    }
 }
 
 #[test]
@@ -84,9 +89,9 @@ fn every_flag_is_documented() {
 #[test]
 fn the_recipe_for_an_archive_keeps_all_its_sounds_with_any_encoder() {
     let rates = [8000, 11_764, 4000, 11_111, 22_050, 7042, 44_100, 13_333];
-    let member = |(index, rate): (usize, u16)| ("a.aud", westwood::ima(rate.into(), 1 + index % 2, rate, 1).bytes);
+    let member = |(index, rate): (usize, u16)| ("a.aud", aud::ima(rate.into(), 1 + index % 2, rate, 1).bytes);
     let members: Vec<_> = rates.into_iter().enumerate().map(member).collect();
-    let saved = Saved::new(&file("CAR.VIV", "", archives::big(&members)));
+    let saved = Saved::new(&file("CAR.VIV", "", big::file(&members)));
     let recipe = pipelines().into_iter().find(|pipeline| pipeline.contains("car.ogg")).unwrap();
 
     for encoder in ["vorbisenc ! oggmux", "flacenc", "wavenc", "wwaudenc"] {

@@ -8,13 +8,15 @@ mod plan;
 
 use std::sync::Arc;
 
-use gstretromedia::formats::{Claim, Format, Property, READERS};
+use gstretromedia::formats::READERS;
+use gstretromedia::media::{Claim, Format, Property};
 use gstretromedia::playback::{Backwards, Content, Item, Player};
-use gstretromedia::source::{Source, Spool};
+use gstretromedia::source::push::{End, PushInput};
+use gstretromedia::source::{Cancellable, Source};
 use gstretromedia::time::Time;
 use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target, fuzzer_mutate};
 
-use self::plan::{CHOICES, Plan};
+use crate::plan::{CHOICES, Plan};
 
 const LARGEST_CONVERTED: usize = 1 << 16;
 
@@ -67,14 +69,16 @@ fn source(file: &[u8], is_pushed: bool) -> Source {
     if !is_pushed {
         return Source::from_bytes(file.to_vec());
     }
-    let spool = Spool::new(None);
-    spool.write(file).unwrap();
-    spool.end();
-    Source::new(Arc::new(spool))
+    let input = PushInput::new(None, Cancellable::default());
+    input.write(file).unwrap();
+    input.end(End::Eos);
+    Source::new(Arc::new(input), Cancellable::default())
 }
 
 fn exercise(player: &mut Player, source: &Source, plan: &Plan) {
-    player.contents().chapters.iter().for_each(|chapter| drop(chapter.title()));
+    for chapter in player.contents().chapters.iter() {
+        drop(chapter.title());
+    }
     if player.check_playable().is_err() {
         return;
     }
@@ -91,7 +95,9 @@ fn exercise(player: &mut Player, source: &Source, plan: &Plan) {
             revisit(player, &earlier.sound, plan.revisited, |output| output.sound);
             revisit(player, &earlier.pictures, plan.revisited, |output| output.pictures);
         }
-        if let Some(stop) = stop.filter(|_| plan.goes_backwards) {
+        if let Some(stop) = stop
+            && plan.goes_backwards
+        {
             let mut backwards = Backwards::new(start..stop);
             for _ in 0..8 {
                 let Ok(Some(_)) = backwards.next_item(player) else { break };

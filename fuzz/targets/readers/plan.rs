@@ -4,9 +4,9 @@
 
 use std::io::Write;
 
-use gstretromedia::codecs::Shape;
-use gstretromedia::codecs::dpcm::SolTable;
-use gstretromedia::formats::Options;
+use gstretromedia::codecs::audio::AudioSpec;
+use gstretromedia::codecs::audio::dpcm::DeltaTable;
+use gstretromedia::media::Options;
 use gstretromedia::time::Time;
 use gstretromedia::tracker::{AmigaModel, Interpolation, Mixing};
 use tempfile::NamedTempFile;
@@ -49,13 +49,13 @@ impl Plan {
             repeats: pick(repeats, &[Some(0), Some(0), Some(0), Some(2), Some(i32::MAX as u64), None]),
             entry: (entry >= 128).then(|| pick(entry, &["1", "2", "0", "intro.vqa", "film-1", "fr"]).into()),
             map_location: map.as_ref().map(|map| map.path().into()),
-            sol_table: pick(table, &[None, Some(SolTable::Old), Some(SolTable::New)]),
+            delta_table: pick(table, &[None, Some(DeltaTable::Old), Some(DeltaTable::New)]),
             sample_rate: pick(sample_rate, &[None, None, Some(1), Some(384_000)]),
             note: note.checked_sub(128),
             note_length: pick(held, &[Time::period(10, 1), Time::ZERO, Time::SECOND]),
             subsong: pick(subsong, &[0, 0, 0, 1, 2, u32::MAX]),
             mixing: Mixing {
-                shape: Shape { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
+                spec: AudioSpec { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
                 interpolation: pick(interpolation, &[Interpolation::Linear, Interpolation::None, Interpolation::Sinc]),
                 stereo_separation: pick(separation, &[50, 0, 100]),
                 amiga_model: pick(model, &[AmigaModel::None, AmigaModel::A500, AmigaModel::A1200]),

@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use gstretromedia::formats::files::Kind;
+use gstretromedia::formats::detect::files::Kind;
 use serde::Serialize;
 
 use crate::contents::{Contents, Loop, Sound};

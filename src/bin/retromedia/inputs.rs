@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use gstretromedia::formats::files::{self, Kind};
+use gstretromedia::formats::detect::files::{self, Kind};
 use walkdir::WalkDir;
 
 use crate::terminal;
@@ -54,7 +54,7 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>) -> Vec<Result<Input>> {
             continue;
         }
         // Several folders keep their names, so that their files stay apart.
-        let prefix = PathBuf::from(root.file_name().filter(|_| paths.len() > 1).unwrap_or_default());
+        let prefix = if paths.len() > 1 { root.file_name().unwrap_or_default().into() } else { PathBuf::new() };
         let entries = WalkDir::new(root).sort_by_file_name().into_iter().filter_entry(|entry| !is_skipped(entry));
         for entry in entries.take_while(|_| !terminal::is_interrupted()) {
             match entry {

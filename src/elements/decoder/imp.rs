@@ -9,12 +9,13 @@ use gst_audio::subclass::prelude::*;
 use once_cell::sync::{Lazy, OnceCell};
 use parking_lot::Mutex;
 
-use crate::codecs::{Shape, State};
+use crate::codecs::audio::{AudioSpec, State};
 use crate::elements::settings::Settings;
+use crate::elements::subclass::Core;
 use crate::elements::{caps, errors, packets};
 use crate::error::Result;
-use crate::formats::decoders::PacketDecoder;
-use crate::formats::unframed::{Description, Unframed};
+use crate::media::PacketDecoder;
+use crate::media::unframed::{Description, Unframed};
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediadec", gst::DebugColorFlags::empty(), Some("Retromedia packet decoders"))
@@ -22,7 +23,7 @@ static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
 
 #[derive(Clone)]
 enum Stream {
-    Packets { shape: Shape, state: State },
+    Packets { spec: AudioSpec, state: State },
     Unframed(Unframed),
 }
 
@@ -34,9 +35,21 @@ struct Negotiated {
 
 #[derive(Default)]
 pub struct Decoder {
-    pub description: OnceCell<&'static PacketDecoder>,
-    pub settings: Settings,
+    description: OnceCell<&'static PacketDecoder>,
+    settings: Settings,
     negotiated: Mutex<Option<Negotiated>>,
+}
+
+impl Core for Decoder {
+    type Description = PacketDecoder;
+
+    fn describe(&self, decoder: &'static PacketDecoder) {
+        self.description.get_or_init(|| decoder);
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
 }
 
 #[glib::object_subclass]
@@ -68,13 +81,14 @@ impl AudioDecoderImpl for Decoder {
 
     fn set_format(&self, caps: &gst::Caps) -> std::result::Result<(), gst::LoggableError> {
         let structure = caps.structure(0).ok_or_else(|| gst::loggable_error!(CAT, "Empty caps"))?;
-        let (shape, beginning) = self.begin(structure).map_err(|error| {
+        let (spec, beginning) = self.begin(structure).map_err(|error| {
             errors::post(&*self.obj(), &error);
             gst::loggable_error!(CAT, "{error}")
         })?;
+        gst::debug!(CAT, imp = self, "Decoding {caps} to {spec:?}");
         *self.negotiated.lock() = Some(Negotiated { current: beginning.clone(), beginning });
-        let info = gst_audio::AudioInfo::from_caps(&caps::sound(shape))?;
-        self.obj().set_output_format(&info).map_err(|_| gst::loggable_error!(CAT, "Could not output {shape:?}"))
+        let info = gst_audio::AudioInfo::from_caps(&caps::sound(spec))?;
+        self.obj().set_output_format(&info).map_err(|_| gst::loggable_error!(CAT, "Could not output {spec:?}"))
     }
 
     fn flush(&self, is_hard: bool) {
@@ -113,7 +127,7 @@ impl AudioDecoderImpl for Decoder {
         };
         let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
         let decoded = match &mut self.negotiated.lock().as_mut().ok_or(gst::FlowError::NotNegotiated)?.current {
-            Stream::Packets { shape, state } => self.decode_packet(&bytes, *shape, state),
+            Stream::Packets { spec, state } => self.decode_packet(&bytes, *spec, state),
             Stream::Unframed(stream) => stream.decode(Bytes::copy_from_slice(&bytes)),
         };
         let samples = match decoded {
@@ -128,28 +142,28 @@ impl AudioDecoderImpl for Decoder {
 }
 
 impl Decoder {
-    fn begin(&self, caps: &gst::StructureRef) -> Result<(Shape, Stream)> {
+    fn begin(&self, caps: &gst::StructureRef) -> Result<(AudioSpec, Stream)> {
         let number = |name| caps.get::<i32>(name).map_or(0, i32::cast_unsigned);
-        let shape = Shape::new(number("rate"), number("channels"), 0)?;
+        let spec = AudioSpec::new(number("rate"), number("channels"), 0)?;
         let layout = self.description.get().and_then(|decoder| decoder.unframed);
         let Some(layout) = layout.filter(|layout| caps.has_name(layout.media_type)) else {
-            return Ok((shape, Stream::Packets { shape, state: State::Fresh }));
+            return Ok((spec, Stream::Packets { spec, state: State::Fresh }));
         };
         let codec_data = caps.get::<&gst::BufferRef>("codec_data").ok().and_then(|data| data.map_readable().ok());
         let description =
-            Description { shape, depth: caps.get("depth").ok(), codec_data: codec_data.as_deref().unwrap_or_default() };
-        Ok((shape, Stream::Unframed((layout.begin)(&description, &self.settings.options())?)))
+            Description { spec, depth: caps.get("depth").ok(), codec_data: codec_data.as_deref().unwrap_or_default() };
+        Ok((spec, Stream::Unframed((layout.begin)(&description, &self.settings.options())?)))
     }
 
-    fn decode_packet(&self, bytes: &[u8], shape: Shape, state: &mut State) -> Result<Vec<i16>> {
-        let (mut packet, skip, keep) = packets::unpack(bytes, shape)?;
+    fn decode_packet(&self, bytes: &[u8], spec: AudioSpec, state: &mut State) -> Result<Vec<i16>> {
+        let (mut packet, skip, keep) = packets::unpack(bytes, spec)?;
         if let Some(decoder) = self.description.get().filter(|decoder| !decoder.properties.is_empty()) {
             (decoder.overrule)(&mut packet.coding, &self.settings.options());
         }
         let mut samples = Vec::new();
         packet.decode(state, &mut samples);
-        samples.truncate((skip + keep) * shape.words());
-        samples.drain(..skip * shape.words());
+        samples.truncate((skip + keep) * spec.words());
+        samples.drain(..skip * spec.words());
         Ok(samples)
     }
 }

@@ -11,7 +11,8 @@ use gst_audio::subclass::prelude::*;
 
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template};
-use crate::formats::decoders::{self, PacketDecoder};
+use crate::formats;
+use crate::media::PacketDecoder;
 
 glib::wrapper! {
     pub struct Decoder(ObjectSubclass<imp::Decoder>) @extends gst_audio::AudioDecoder, gst::Element, gst::Object;
@@ -44,17 +45,17 @@ fn pad_templates(decoder: &PacketDecoder) -> Vec<gst::PadTemplate> {
 }
 
 macro_rules! elements {
-    ($($name:ident => $decoder:ident,)*) => {
+    ($($name:ident => $_decoder:path,)*) => {
         pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
-            $(gst::Element::register(Some(plugin), decoders::$decoder.element, gst::Rank::PRIMARY, $name::type_())?;)*
+            $(gst::Element::register(Some(plugin), formats::decoder_of::$name.element, gst::Rank::PRIMARY, $name::type_())?;)*
             Ok(())
         }
 
         $(
-            described_subclass!($name extends Decoder, gst_audio::AudioDecoder; &decoders::$decoder);
+            described_subclass!($name extends Decoder, gst_audio::AudioDecoder; formats::decoder_of::$name);
             impl AudioDecoderImpl for $name {}
         )*
     };
 }
 
-decoders::for_each_decoder!(elements);
+formats::for_each_decoder!(elements);

@@ -9,7 +9,7 @@ use gst::prelude::*;
 
 use super::clock_time;
 use crate::elements::caps;
-use crate::formats::{Instrument, LoopMode, VideoForm};
+use crate::media::{Instrument, LoopMode, VideoSpec};
 use crate::playback::{Chapter, Contents};
 use crate::time::Length;
 
@@ -24,12 +24,12 @@ pub fn spec() -> glib::ParamSpec {
 }
 
 pub fn describe(contents: &Contents) -> gst::Structure {
-    let about = &contents.about;
+    let metadata = &contents.metadata;
     let builder = gst::Structure::builder(NAME)
-        .field("format", about.format)
-        .field_if_some("title", about.title.as_ref())
-        .field_if_some("comment", about.comment.as_ref())
-        .field_if_some("application", about.application.as_ref())
+        .field("format", metadata.format)
+        .field_if_some("title", metadata.title.as_ref())
+        .field_if_some("comment", metadata.comment.as_ref())
+        .field_if_some("application", metadata.application.as_ref())
         .field("sounds", gst::Array::new(contents.chapters.iter().map(sound)))
         .field_if_some("video", contents.video.map(video))
         .field("films", gst::Array::new(&contents.films));
@@ -42,8 +42,8 @@ fn sound(chapter: &Chapter) -> gst::Structure {
         .field("title", chapter.title())
         .field_if_some("format", sound.format)
         .field("codec", sound.codec)
-        .field("rate", sound.shape.rate)
-        .field("channels", u32::from(sound.shape.channels))
+        .field("rate", sound.spec.rate)
+        .field("channels", u32::from(sound.spec.channels))
         .field("start", clock_time(chapter.start))
         .field_if_some("duration", sound.length.map(|length| clock_time(length.time)))
         .field_if_some("frames", sound.length.map(|length| length.frames))
@@ -60,14 +60,14 @@ fn loop_mode(instrument: Instrument) -> &'static str {
     }
 }
 
-fn video(form: VideoForm) -> gst::Structure {
+fn video(spec: VideoSpec) -> gst::Structure {
     gst::Structure::builder("video")
-        .field("codec", form.codec)
-        .field("width", form.width)
-        .field("height", form.height)
-        .field("framerate", caps::fraction(form.frame_rate))
-        .field("frames", form.count)
-        .field("duration", clock_time(form.duration()))
+        .field("codec", spec.codec)
+        .field("width", spec.width)
+        .field("height", spec.height)
+        .field("framerate", caps::fraction(spec.frame_rate))
+        .field("frames", spec.count)
+        .field("duration", clock_time(spec.duration()))
         .build()
 }
 

@@ -7,34 +7,30 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use gst::prelude::*;
-use gst::subclass::prelude::*;
 
-use super::imp::Demux;
-use crate::source::Ledger;
+use crate::source::Cancellable;
 
 const POLL: Duration = Duration::from_millis(1);
 
-impl Demux {
-    /// Returns once an error would reach the application, or the task is interrupted.
-    pub fn wait_until_plugged(&self, ledger: &Ledger) {
-        let Some(pad) = self.plugging_pad() else { return };
-        // The plugging thread may want to join our task, so another one waits for its lock.
-        let (sender, receiver) = mpsc::channel::<()>();
-        self.obj().call_async(move |_| {
-            drop(pad.stream_lock());
-            drop(sender);
-        });
-        while receiver.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) && ledger.check_interrupted().is_ok() {}
-    }
+/// Returns once an error would reach the application, or the task is interrupted.
+pub fn wait_until_plugged(element: &gst::Element, sinkpad: &gst::Pad, cancellable: &Cancellable) {
+    let Some(pad) = plugging_pad(element, sinkpad) else { return };
+    // The plugging thread may want to join our task, so another one waits for its lock.
+    let (sender, receiver) = mpsc::channel::<()>();
+    element.call_async(move |_| {
+        drop(pad.stream_lock());
+        drop(sender);
+    });
+    while receiver.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) && !cancellable.is_cancelled() {}
+}
 
-    /// The sink pad of the element before us, whose task does the plugging under that pad's stream lock.
-    /// In push mode our task starts with the first data, which that thread sends only afterwards.
-    fn plugging_pad(&self) -> Option<gst::Pad> {
-        let bin = self.obj().parent()?.downcast::<gst::Element>().ok()?;
-        let is_autoplugged = matches!(bin.factory()?.name().as_str(), "decodebin" | "parsebin");
-        if !is_autoplugged || self.sinkpad.mode() != gst::PadMode::Pull {
-            return None;
-        }
-        self.sinkpad.peer()?.parent_element()?.static_pad("sink")
+/// The sink pad of the element before us, whose task does the plugging under that pad's stream lock.
+/// In push mode our task starts with the first data, which that thread sends only afterwards.
+fn plugging_pad(element: &gst::Element, sinkpad: &gst::Pad) -> Option<gst::Pad> {
+    let bin = element.parent()?.downcast::<gst::Element>().ok()?;
+    let is_autoplugged = matches!(bin.factory()?.name().as_str(), "decodebin" | "parsebin");
+    if !is_autoplugged || sinkpad.mode() != gst::PadMode::Pull {
+        return None;
     }
+    sinkpad.peer()?.parent_element()?.static_pad("sink")
 }

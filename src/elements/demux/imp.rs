@@ -1,63 +1,52 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! The element itself: its pads, its state, and what its threads share.
+//! The element itself. It owns the parts, and hands each pad function to the one that it is for.
+
+use std::sync::Arc;
 
 use gst::glib;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 use once_cell::sync::{Lazy, OnceCell};
-use parking_lot::{Mutex, ReentrantMutex};
+use parking_lot::Mutex;
 
-use super::feed::Feed;
-use super::{contents, pad_name};
-use crate::codecs::Shape;
+use super::open::Request;
+use super::pause::PauseReason;
+use super::pull::PullInput;
+use super::push::Action;
+use super::seek::SeekHandler;
+use super::src_pads::SrcPads;
+use super::state::State;
+use super::streaming::Streaming;
+use super::task::StreamingTask;
+use super::{CAT, contents, pull, push, query};
 use crate::elements::settings::{self, Settings};
-use crate::formats::Reader;
-use crate::playback::{Contents, Laps, Stream};
-
-/// What queries and seeks need to know of the file that is playing.
-pub struct Playing {
-    pub laps: Laps,
-    pub duration: Option<gst::ClockTime>,
-    pub shape: Option<Shape>,
-    pub is_seekable: bool,
-    /// The duration is only the header's claim.
-    pub is_streaming: bool,
-}
-
-/// Never held while pushing, adding a pad or posting a message.
-#[derive(Default)]
-pub struct Shared {
-    pub feed: Option<Feed>,
-    pub pads: Vec<gst::Pad>,
-    pub pool: Option<gst::BufferPool>,
-    pub contents: Option<Contents>,
-    /// Set once all pads exist.
-    pub playing: Option<Playing>,
-
-    pub segment: gst::FormattedSegment<gst::ClockTime>,
-    /// The task has yet to follow `segment`.
-    pub segment_is_new: bool,
-    /// Of the seek that made `segment`.
-    pub seqnum: Option<gst::Seqnum>,
-    /// A seek that came before the file was open.
-    pub early_seek: Option<gst::Event>,
-
-    pub upstream_tags: Option<gst::TagList>,
-    /// Another file follows in the same stream, so this one's end is not EOS.
-    pub has_successor: bool,
-}
+use crate::elements::subclass::Core;
+use crate::media::Reader;
+use crate::playback::Stream;
+use crate::source::push::{End, PushInput};
+use crate::source::{Cancellable, Source};
 
 pub struct Demux {
-    pub description: OnceCell<&'static Reader>,
-    pub sinkpad: gst::Pad,
-    pub settings: Settings,
-    pub shared: Mutex<Shared>,
-    /// Held by the task while it runs. Not the sink pad's, which upstream needs in push mode.
-    pub stream_lock: gst::TaskLock,
-    /// Keeps flushing seeks from overtaking each other.
-    pub seek_lock: ReentrantMutex<()>,
-    pub last_caps_change: Mutex<Option<std::time::Instant>>,
+    reader: OnceCell<&'static Reader>,
+    settings: Settings,
+    sinkpad: gst::Pad,
+    pads: Arc<SrcPads>,
+    state: Arc<Mutex<State>>,
+    task: Arc<StreamingTask>,
+    seeks: SeekHandler,
+}
+
+impl Core for Demux {
+    type Description = Reader;
+
+    fn describe(&self, reader: &'static Reader) {
+        self.reader.get_or_init(|| reader);
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
 }
 
 #[glib::object_subclass]
@@ -69,7 +58,7 @@ impl ObjectSubclass for Demux {
     type ParentType = gst::Element;
 
     fn with_class(class: &Self::Class) -> Self {
-        let panicked = || Err(gst::loggable_error!(super::CAT, "Panic during activation"));
+        let panicked = || Err(gst::loggable_error!(CAT, "Panic during activation"));
         let sinkpad =
             gst::Pad::builder_from_template(&class.pad_template("sink").expect("every subclass has a sink template"))
                 .activate_function(move |_, parent| Self::catch_panic_pad_function(parent, panicked, Self::activate))
@@ -86,15 +75,10 @@ impl ObjectSubclass for Demux {
                     Self::catch_panic_pad_function(parent, || false, |this| this.sink_query(query))
                 })
                 .build();
-        Self {
-            description: OnceCell::new(),
-            sinkpad,
-            settings: Settings::default(),
-            shared: Mutex::default(),
-            stream_lock: gst::TaskLock::new(),
-            seek_lock: ReentrantMutex::default(),
-            last_caps_change: Mutex::default(),
-        }
+        let (pads, state) = (Arc::new(SrcPads::new(Self::build_src_pad)), Arc::<Mutex<State>>::default());
+        let task = Arc::new(StreamingTask::new());
+        let seeks = SeekHandler::new(sinkpad.clone(), pads.clone(), state.clone(), task.clone());
+        Self { reader: OnceCell::new(), settings: Settings::default(), sinkpad, pads, state, task, seeks }
     }
 }
 
@@ -117,7 +101,7 @@ impl ObjectImpl for Demux {
         if spec.name() != contents::NAME {
             return self.settings.get(spec);
         }
-        let contents = self.shared.lock().contents.clone();
+        let contents = self.state.lock().contents().cloned();
         contents.as_ref().map(contents::describe).to_value()
     }
 }
@@ -128,8 +112,10 @@ impl ElementImpl for Demux {
     fn change_state(&self, transition: gst::StateChange) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         let result = self.parent_change_state(transition)?;
         if transition == gst::StateChange::PausedToReady {
-            self.keep_pads(&[]);
-            *self.shared.lock() = Shared::default();
+            for stream in [Stream::Audio, Stream::Video] {
+                self.pads.remove(self.obj().upcast_ref(), stream);
+            }
+            *self.state.lock() = State::default();
         }
         Ok(result)
     }
@@ -143,66 +129,133 @@ impl ElementImpl for Demux {
 }
 
 impl Demux {
-    pub fn reader(&self) -> &'static Reader {
-        self.description.get().expect("every subclass names its reader on construction")
+    fn activate(&self) -> Result<(), gst::LoggableError> {
+        let mode = if pull::is_possible(&self.sinkpad) { gst::PadMode::Pull } else { gst::PadMode::Push };
+        gst::debug!(CAT, imp = self, "Activating in {mode:?} mode");
+        Ok(self.sinkpad.activate_mode(mode, true)?)
     }
 
-    pub fn pads(&self) -> Vec<gst::Pad> {
-        self.shared.lock().pads.clone()
-    }
-
-    pub fn push_to_all(&self, event: &gst::Event) {
-        for pad in self.pads() {
-            pad.push_event(event.clone());
+    fn activate_mode(&self, mode: gst::PadMode, active: bool) -> Result<(), gst::LoggableError> {
+        if !active {
+            self.stop_task();
+        } else if mode == gst::PadMode::Pull {
+            self.start_task(Source::new(Arc::new(PullInput::new(&self.sinkpad)), Cancellable::default()), None);
         }
+        Ok(())
     }
 
-    /// Starts a stream on its pad, which is added unless the previous file left one.
-    ///
-    /// Applications read a new pad's caps in `pad-added`, so it has the `raw` ones by then. They go
-    /// nowhere until the next push, and can still be replaced to suit what has been linked.
-    pub fn start_stream(
-        &self,
-        stream: Stream,
-        group: gst::GroupId,
-        raw: &gst::Caps,
-    ) -> Result<gst::Pad, glib::BoolError> {
-        let (element, name) = (self.obj(), pad_name(stream));
-        let stream_start = |pad: &gst::Pad| {
-            gst::event::StreamStart::builder(&pad.create_stream_id(&*element, Some(name))).group_id(group).build()
+    fn start_task(&self, source: Source, push_input: Option<Arc<PushInput>>) {
+        let cancellable = source.cancellable().clone();
+        let request = Request {
+            reader: self.reader.get().expect("every subclass names its reader on construction"),
+            options: self.settings.options(),
+            sinkpad: self.sinkpad.clone(),
+            source,
+            push_input: push_input.clone(),
         };
-        if let Some(pad) = element.static_pad(name) {
-            pad.push_event(stream_start(&pad));
-            return Ok(pad);
-        }
+        let mut streaming = Streaming::new(request, self.pads.clone(), self.state.clone(), self.task.clone());
+        let element = self.obj().downgrade();
+        self.task.start(&self.sinkpad, cancellable, push_input, move || {
+            let Some(element) = element.upgrade() else { return };
+            let outcome = element.imp().catch_panic(
+                || Err(PauseReason::Flow(gst::FlowError::Error)),
+                |_| {
+                    streaming.iterate(element.upcast_ref());
+                    Ok(())
+                },
+            );
+            if let Err(reason) = outcome {
+                streaming.pause(element.upcast_ref(), &reason);
+            }
+        });
+    }
 
-        let template = element.pad_template(name).ok_or_else(|| glib::bool_error!("No {name} pad"))?;
-        let pad = gst::Pad::builder_from_template(&template)
+    fn stop_task(&self) {
+        self.pads.set_pool_flushing(true);
+        self.task.stop();
+        self.pads.set_pool(None);
+        self.state.lock().close_file();
+    }
+
+    /// In push mode the task starts with the first data, when upstream can answer queries.
+    fn push_input_or_start(&self) -> Option<Arc<PushInput>> {
+        if self.task.push_input().is_none() {
+            let cancellable = Cancellable::default();
+            let input = Arc::new(push::new_input(&self.sinkpad, cancellable.clone()));
+            self.start_task(Source::new(input.clone(), cancellable), Some(input));
+        }
+        self.task.push_input()
+    }
+
+    fn chain(&self, buffer: &gst::Buffer) -> Result<gst::FlowSuccess, gst::FlowError> {
+        push::write(&*self.push_input_or_start().ok_or(gst::FlowError::Flushing)?, buffer)
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        let action = push::handle_event(&self.sinkpad, self.task.push_input().as_deref(), &event);
+        gst::log!(CAT, imp = self, "{action:?} for {event:?}");
+        match action {
+            Action::Nothing => {}
+            Action::PushDownstream => self.pads.push_event(&event),
+            Action::HandleByDefault => return gst::Pad::event_default(&self.sinkpad, Some(&*self.obj()), event),
+            Action::KeepTags(tags) => self.state.lock().set_upstream_tags(tags),
+            Action::EndInput => {
+                if let Some(input) = self.push_input_or_start() {
+                    input.end(End::Eos);
+                }
+            }
+            Action::Restart => {
+                self.stop_task();
+                self.pads.push_event(&event);
+                self.state.lock().reset_segment();
+            }
+            Action::NextTrack(end) => {
+                self.stop_task();
+                let mut state = self.state.lock();
+                let base = if end == End::NextStream { state.running_time() } else { gst::ClockTime::ZERO };
+                state.begin_track(base);
+            }
+        }
+        true
+    }
+
+    fn sink_query(&self, query: &mut gst::QueryRef) -> bool {
+        // The content decides, whatever a typefinder or a server has called it.
+        if let gst::QueryViewMut::AcceptCaps(accept) = query.view_mut() {
+            accept.set_result(true);
+            return true;
+        }
+        !query.is_serialized() && gst::Pad::query_default(&self.sinkpad, Some(&*self.obj()), query)
+    }
+
+    fn build_src_pad(template: &gst::PadTemplate, stream: Stream) -> gst::Pad {
+        gst::Pad::builder_from_template(template)
             .event_function(|_, parent, event| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.src_event(event))
             })
             .query_function(move |pad, parent, query| {
                 Self::catch_panic_pad_function(parent, || false, |this| this.src_query(pad, stream, query))
             })
-            .build();
-        pad.set_active(true)?;
-        pad.push_event(stream_start(&pad));
-        pad.push_event(gst::event::Caps::new(raw));
-        self.shared.lock().pads.push(pad.clone());
-        element.add_pad(&pad)?;
-        // Only now, so that a decoder could be linked on the strength of the template.
-        pad.use_fixed_caps();
-        Ok(pad)
+            .build()
     }
 
-    /// Removes the source pads of all other streams.
-    pub fn keep_pads(&self, streams: &[Stream]) {
-        let is_unwanted = |pad: &mut gst::Pad| streams.iter().all(|&stream| pad.name() != pad_name(stream));
-        let unwanted: Vec<_> = self.shared.lock().pads.extract_if(.., is_unwanted).collect();
-        for pad in unwanted {
-            pad.push_event(gst::event::Eos::new());
-            // These fail only for a pad that was never added.
-            let _ = pad.set_active(false).and_then(|()| self.obj().remove_pad(&pad));
+    fn src_event(&self, event: gst::Event) -> bool {
+        let element = self.obj();
+        match event.view() {
+            gst::EventView::Seek(seek) => self.seeks.seek(element.upcast_ref(), seek),
+            gst::EventView::TocSelect(select) => {
+                self.seeks.select_chapter(element.upcast_ref(), select.uid(), event.seqnum())
+            }
+            // Upstream deals in bytes, and has no use for these.
+            gst::EventView::Qos(_) | gst::EventView::Reconfigure(_) => true,
+            _ => self.sinkpad.push_event(event),
         }
+    }
+
+    fn src_query(&self, pad: &gst::Pad, stream: Stream, query: &mut gst::QueryRef) -> bool {
+        let state = self.state.lock();
+        let answer = query::answer(query, stream, state.segment(), state.file());
+        drop(state);
+        answer.unwrap_or_else(|| gst::Pad::query_default(pad, Some(&*self.obj()), query))
     }
 }

@@ -2,21 +2,27 @@
 
 //! The file readers: one core, and a subclass for each line of the format table.
 
-mod chapters;
+mod audio_pad;
 mod contents;
 mod decodebin;
-mod feed;
-mod halt;
+mod file_info;
 mod imp;
-mod picture_pad;
+mod open;
+mod output;
+mod pause;
 mod playbin3;
 mod pull;
 mod push;
 mod query;
 mod seek;
-mod session;
-mod sound_pad;
+mod segment;
+mod src_pads;
+mod state;
+mod streaming;
 mod tags;
+mod task;
+mod toc;
+mod video_pad;
 
 use gst::glib;
 use gst::prelude::*;
@@ -25,7 +31,8 @@ use once_cell::sync::Lazy;
 
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template, reader_rank};
-use crate::formats::{self, Reader};
+use crate::formats;
+use crate::media::Reader;
 use crate::playback::Stream;
 use crate::time::Time;
 
@@ -51,8 +58,8 @@ fn exact_time(time: gst::ClockTime) -> Time {
 
 fn pad_name(stream: Stream) -> &'static str {
     match stream {
-        Stream::Sound => "audio",
-        Stream::Pictures => "video",
+        Stream::Audio => "audio",
+        Stream::Video => "video",
     }
 }
 
@@ -73,24 +80,29 @@ fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
         input.merge(caps::constant(text));
     }
     let mut sound = if reader.synthesizes { caps::any_synthesis() } else { caps::any_sound() };
-    reader.decoders.iter().for_each(|decoder| sound.merge(caps::any_packets(decoder)));
-
+    for decoder in reader.decoders {
+        sound.merge(caps::any_packets(decoder));
+    }
     let output =
         |stream, caps| pad_template(pad_name(stream), gst::PadDirection::Src, gst::PadPresence::Sometimes, &caps);
     let mut templates = vec![pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &input)];
-    templates.extend(reader.has_sound.then(|| output(Stream::Sound, sound)));
-    templates.extend(reader.has_pictures.then(|| output(Stream::Pictures, caps::any_pictures())));
+    if reader.has_sound {
+        templates.push(output(Stream::Audio, sound));
+    }
+    if reader.has_pictures {
+        templates.push(output(Stream::Video, caps::any_pictures()));
+    }
     templates
 }
 
 macro_rules! elements {
     ($($name:ident => $_reader:path,)*) => {
         pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
-            $(gst::Element::register(Some(plugin), formats::by_type::$name.element, reader_rank(), $name::type_())?;)*
+            $(gst::Element::register(Some(plugin), formats::reader_of::$name.element, reader_rank(), $name::type_())?;)*
             Ok(())
         }
 
-        $(described_subclass!($name extends Demux; formats::by_type::$name);)*
+        $(described_subclass!($name extends Demux; formats::reader_of::$name);)*
     };
 }
 

@@ -2,7 +2,8 @@
 
 //! Input in pull mode: a file, or the buffer in front of a download.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bytes::Bytes;
 use gst::SchedulingFlags;
@@ -10,6 +11,7 @@ use gst::prelude::*;
 use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 
+use super::CAT;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::Input;
@@ -62,6 +64,7 @@ pub struct PullInput {
 impl PullInput {
     pub fn new(pad: &gst::Pad) -> Self {
         let is_download = is_download(pad);
+        gst::debug!(CAT, obj = pad, "Upstream is a download: {is_download}");
         Self {
             pad: pad.clone(),
             is_streaming: AtomicBool::new(is_download),

@@ -7,25 +7,25 @@ use std::ops::Range;
 use gst::TagMergeMode::{Append, Keep, Replace};
 use gst::tags;
 
-use crate::formats::{Sound, VideoForm};
+use crate::media::{Sound, VideoSpec};
 use crate::playback::Contents;
 use crate::time::Length;
 
 /// The file's tags, with the title of the sound that is playing if there are several.
 pub fn global(contents: &Contents, chapter_title: Option<String>, upstream: Option<gst::TagList>) -> gst::TagList {
-    let about = &contents.about;
+    let metadata = &contents.metadata;
     let only_name = || contents.chapters.first()?.sound.name.clone();
     let mut list = gst::TagList::new();
     let tags = list.make_mut();
     tags.set_scope(gst::TagScope::Global);
-    tags.add::<tags::ContainerFormat>(&about.format, Replace);
-    if let Some(title) = chapter_title.or_else(|| about.title.clone()).or_else(only_name) {
+    tags.add::<tags::ContainerFormat>(&metadata.format, Replace);
+    if let Some(title) = chapter_title.or_else(|| metadata.title.clone()).or_else(only_name) {
         tags.add::<tags::Title>(&title.as_str(), Replace);
     }
-    if let Some(comment) = &about.comment {
+    if let Some(comment) = &metadata.comment {
         tags.add::<tags::Comment>(&comment.as_str(), Replace);
     }
-    if let Some(application) = &about.application {
+    if let Some(application) = &metadata.application {
         tags.add::<tags::ApplicationName>(&application.as_str(), Replace);
     }
     if let Some(upstream) = upstream {
@@ -49,7 +49,7 @@ pub fn of_sound(sound: &Sound, wider_loop: Option<&Range<Length>>) -> gst::TagLi
     list
 }
 
-pub fn of_video(video: VideoForm) -> gst::TagList {
+pub fn of_video(video: VideoSpec) -> gst::TagList {
     let mut list = gst::TagList::new();
     list.make_mut().add::<tags::VideoCodec>(&video.codec, Replace);
     list

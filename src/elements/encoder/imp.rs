@@ -4,7 +4,8 @@
 //! written twice. If not, the whole file is held back until the end of the stream.
 
 use std::io::{Read, Seek, Write};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use gst::glib;
 use gst::prelude::*;
@@ -15,7 +16,8 @@ use tempfile::SpooledTempFile;
 
 use crate::elements::{AUTHOR, caps, errors, pad_template};
 use crate::error::{Error, Result};
-use crate::formats::{AUD_CAPS, AudWriter};
+use crate::formats::westwood::aud;
+use crate::formats::westwood::aud_writer::AudWriter;
 
 const HELD_IN_MEMORY: usize = 8 << 20;
 const RELEASED_AT_ONCE: u64 = 256 << 10;
@@ -119,7 +121,7 @@ impl ElementImpl for WwAudEnc {
                 .channels_range(1..=2);
             [
                 pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &raw.build()),
-                pad_template("src", gst::PadDirection::Src, gst::PadPresence::Always, &caps::constant(AUD_CAPS)),
+                pad_template("src", gst::PadDirection::Src, gst::PadPresence::Always, &caps::constant(aud::CAPS)),
             ]
         });
         &*TEMPLATES
@@ -196,7 +198,7 @@ impl WwAudEnc {
             _ => {
                 *file = Some(new);
                 drop(file);
-                self.srcpad.push_event(gst::event::Caps::new(&caps::constant(AUD_CAPS)))
+                self.srcpad.push_event(gst::event::Caps::new(&caps::constant(aud::CAPS)))
             }
         }
     }

@@ -2,16 +2,17 @@
 
 //! APC: a header and one unbroken run of IMA.
 
-use crate::codecs::{Coding, Shape, State, ima};
+use crate::codecs::audio::{AudioSpec, Coding, State, ima};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Claim, Context, Format, Media, Probe, Run, Sound, is_customary_rate};
+use crate::log;
+use crate::media::{Claim, Context, Format, Media, Probe, Run, Sound, is_customary_rate};
 use crate::source::Source;
 
 pub static FORMAT: Format = Format {
     caps: Some("audio/x-cryo-apc"),
     extensions: &["apc"],
-    marks: &[(SIGNATURE, 0)],
+    signatures: &[(SIGNATURE, 0)],
     probe: Some(probe),
     confirm,
     ..Format::new("Cryo APC", open)
@@ -23,7 +24,7 @@ pub const CODING: Coding = Coding::Ima(ima::Variant { wraps: true, ..ima::Varian
 
 pub struct Header {
     pub frames: u64,
-    pub shape: Shape,
+    pub spec: AudioSpec,
     pub state: State,
 }
 
@@ -34,8 +35,9 @@ pub fn read_header(source: &Source, offset: u64) -> Result<Header> {
         return Err(source.malformed("no APC header", offset));
     }
     let (frames, rate, predictors) = (fields.skip(4).size(), fields.u32(), [fields.i32(), fields.i32()]);
-    let shape = Shape::new(rate, 1 + (fields.u32() & 1), source.absolute(offset))?;
-    Ok(Header { frames, shape, state: predictors.into_iter().map(|predictor| [predictor, 0]).collect() })
+    log::debug!("APC header: {frames} frames at {rate} Hz, predictors {predictors:?}");
+    let spec = AudioSpec::new(rate, 1 + (fields.u32() & 1), source.absolute(offset))?;
+    Ok(Header { frames, spec, state: predictors.into_iter().map(|predictor| [predictor, 0]).collect() })
 }
 
 fn probe(probe: &Probe) -> Claim {
@@ -50,7 +52,6 @@ fn confirm(probe: &Probe) -> bool {
 }
 
 fn open(source: &Source, _: &Context) -> Result<Media> {
-    let Header { frames, shape, state } = read_header(source, 0)?;
-    Ok(Sound::from_run(Run::new(source, CODING, shape, HEADER..Run::TO_END, Some(frames))?.starting_from(state))?
-        .into())
+    let Header { frames, spec, state } = read_header(source, 0)?;
+    Ok(Sound::from_run(Run::new(source, CODING, spec, HEADER..Run::TO_END, Some(frames))?.starting_from(state))?.into())
 }

@@ -6,17 +6,18 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::apc;
-use crate::codecs::dpcm::Dpcm;
-use crate::codecs::{Coding, Shape};
+use crate::codecs::audio::dpcm::Dpcm;
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::{Claim, Context, Format, Joined, Media, Probe, Run, Runs, Sound};
+use crate::log;
+use crate::media::{Claim, Context, Format, FrameJoiner, Media, Probe, Run, Runs, Sound};
 use crate::source::Source;
 
 pub static FORMAT: Format = Format {
     caps: Some("application/x-cryo-hnm"),
     extensions: &["hnm", "hns", "ubb"],
-    marks: &[(b"HNM4", 0), (b"UBB2", 0), (b"HNM6", 0)],
+    signatures: &[(b"HNM4", 0), (b"UBB2", 0), (b"HNM6", 0)],
     is_film: true,
     probe: Some(probe),
     ..Format::new("Cryo HNM", open)
@@ -47,6 +48,7 @@ fn probe(probe: &Probe) -> Claim {
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
     let header = source.read_exact(0, HEADER as usize, "the header")?;
+    log::debug!("HNM header: {:02X?}", &header[..32]);
     let silent = || {
         let name = Path::new(context.name)
             .file_stem()
@@ -63,7 +65,7 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
         record: HEADER..HEADER,
         format: None,
         claimed_frames: None,
-        joined: Joined::default(),
+        joiner: FrameJoiner::default(),
     };
     let mut ahead = chunks.clone();
     ahead.next()?.ok_or_else(silent)?;
@@ -77,9 +79,9 @@ struct Chunks {
     dpcm_channels: u32,
     /// What is left of the current frame's record.
     record: Range<u64>,
-    format: Option<(Coding, Shape)>,
+    format: Option<(Coding, AudioSpec)>,
     claimed_frames: Option<u64>,
-    joined: Joined,
+    joiner: FrameJoiner,
 }
 
 impl Chunks {
@@ -113,17 +115,17 @@ impl Chunks {
 
 impl Runs for Chunks {
     fn next(&mut self) -> Result<Option<Run>> {
-        if let Some(run) = self.joined.pending.take() {
+        if let Some(run) = self.joiner.pending.take() {
             return Ok(Some(run));
         }
         while let Some((id, body)) = self.next_chunk()? {
             let after = |lead: u64| body.end.min(body.start + lead)..body.end;
-            let (coding, shape, data) = match (&id, self.format.clone()) {
+            let (coding, spec, data) = match (&id, self.format.clone()) {
                 (b"AA", _) => {
                     let header = apc::read_header(&self.source, body.start)?;
-                    (self.format, self.claimed_frames) = (Some((apc::CODING, header.shape)), Some(header.frames));
+                    (self.format, self.claimed_frames) = (Some((apc::CODING, header.spec)), Some(header.frames));
                     return Ok(Some(
-                        Run::new(&self.source, apc::CODING, header.shape, after(apc::HEADER), None)?
+                        Run::new(&self.source, apc::CODING, header.spec, after(apc::HEADER), None)?
                             .starting_from(header.state),
                     ));
                 }
@@ -132,20 +134,20 @@ impl Runs for Chunks {
                     let deltas = table.as_chunks().0.iter().copied().map(i16::from_le_bytes).collect();
                     (
                         Coding::Dpcm(Dpcm::Stored(deltas)),
-                        Shape::new(DPCM_RATE, self.dpcm_channels, 0)?,
+                        AudioSpec::new(DPCM_RATE, self.dpcm_channels, 0)?,
                         after(DELTA_TABLE),
                     )
                 }
-                (b"BB" | b"SD", Some((coding, shape))) => (coding, shape, body),
+                (b"BB" | b"SD", Some((coding, spec))) => (coding, spec, body),
                 _ => continue,
             };
-            self.format = Some((coding.clone(), shape));
-            return self.joined.add(&self.source, coding, shape, data).map(Some);
+            self.format = Some((coding.clone(), spec));
+            return self.joiner.add(&self.source, coding, spec, data).map(Some);
         }
         Ok(None)
     }
 
     fn offset(&self) -> u64 {
-        self.joined.offset(self.record.start)
+        self.joiner.offset(self.record.start)
     }
 }

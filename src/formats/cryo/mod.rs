@@ -1,25 +1,29 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Cryo Interactive: APC sounds, the sound of HNM films, and ZIK music.
+//! Cryo Interactive: APC sounds, the sound of HNM films, ZIK music, and BF and BIG archives.
 
 mod apc;
+pub mod bf;
+pub mod big;
 mod hnm;
 mod zik;
 
-pub use self::apc::CODING as APC_CODING;
-use super::{Reader, decoders, wav};
-
-static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::CRYO];
+use super::microsoft::wav;
+use crate::codecs::audio::Coding;
+use crate::codecs::audio::dpcm::Dpcm;
+use crate::fields::Fields;
+use crate::media::unframed::{Layout, Unframed};
+use crate::media::{PacketDecoder, Reader};
 
 pub static APC_READER: Reader = Reader {
     formats: &[&apc::FORMAT],
-    decoders: DECODERS,
+    decoders: &[&DECODER],
     ..Reader::new("apcdemux", "Cryo APC demuxer", "Plays Cryo Interactive APC sounds")
 };
 
 pub static HNM_READER: Reader = Reader {
     formats: &[&hnm::FORMAT],
-    decoders: DECODERS,
+    decoders: &[&DECODER],
     ..Reader::new("hnmdemux", "Cryo HNM demuxer", "Plays the sound of Cryo Interactive HNM4, UBB2 and HNM6 films")
 };
 
@@ -28,4 +32,23 @@ pub static ZIK_READER: Reader = Reader {
     formats: &[&wav::FORMAT, &zik::FORMAT],
     fallback: Some(&zik::FORMAT),
     ..Reader::new("zikdemux", "Cryo ZIK demuxer", "Plays the ZIK music of China: The Forbidden City")
+};
+
+/// Cryo's older films have DPCM where the later ones have APC.
+pub static DECODER: PacketDecoder =
+    PacketDecoder::new("imaadpcmdec-apc", "Cryo IMA ADPCM", "audio/x-cryo-ima", |coding| {
+        matches!(coding, Coding::Ima(_) | Coding::Dpcm(Dpcm::Stored(_)))
+    })
+    .also_taking(&UNFRAMED);
+
+/// The `codec_data`, if any, is the header's two starting predictors.
+static UNFRAMED: Layout = Layout {
+    media_type: "audio/x-adpcm",
+    name: "apc",
+    most_channels: 2,
+    begin: |description, _| {
+        let mut fields = Fields::little(description.codec_data);
+        let state = [[fields.i32(), 0], [fields.i32(), 0]].into_iter().collect();
+        Ok(Unframed { state, ..Unframed::new(apc::CODING, description.spec) })
+    },
 };

@@ -2,10 +2,11 @@
 
 //! ZIK: PCM with no header at all.
 
-use crate::codecs::pcm::Pcm;
-use crate::codecs::{Coding, Shape};
+use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::Result;
-use crate::formats::{Context, Format, Media, Run, Sound, foreign};
+use crate::formats::detect::foreign;
+use crate::media::{Context, Format, Media, Run, Sound};
 use crate::source::Source;
 
 pub static FORMAT: Format =
@@ -15,6 +16,6 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
     if foreign::common_format(&source.read(0, 48)?).is_some() {
         return Err(foreign::refusal(super::ZIK_READER.element, source));
     }
-    let run = Run::new(source, Coding::Pcm(Pcm::S16Le), Shape::new(22050, 2, 0)?, 0..Run::TO_END, None)?;
+    let run = Run::new(source, Coding::Pcm(Pcm::S16Le), AudioSpec::new(22050, 2, 0)?, 0..Run::TO_END, None)?;
     Ok(Sound::from_run(run)?.into())
 }

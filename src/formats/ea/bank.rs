@@ -6,7 +6,7 @@ use super::header::Header;
 use super::{eacs, patch, single, tags};
 use crate::error::{Error, Result};
 use crate::fields::{Endian, Fields};
-use crate::formats::{Claim, Collection, Context, Format, Media, Probe, Sound, text};
+use crate::media::{Claim, Collection, Context, Format, Media, Probe, Sound, text};
 use crate::source::Source;
 
 const CAPS: Option<&str> = Some("audio/x-ea-bnk");
@@ -14,7 +14,7 @@ const CAPS: Option<&str> = Some("audio/x-ea-bnk");
 pub static TAGGED: Format = Format {
     caps: CAPS,
     extensions: &["bnk"],
-    marks: &[(b"BNKl", 0), (b"BNKb", 0)],
+    signatures: &[(b"BNKl", 0), (b"BNKb", 0)],
     probe: Some(probe_tagged),
     confirm: confirm_tagged,
     ..Format::new("Electronic Arts BNKl bank", open_tagged)
@@ -38,14 +38,14 @@ pub static EACS: Format = Format {
 pub static CARD: Format = Format {
     caps: CAPS,
     extensions: &["crd"],
-    marks: &[(CARD_MARK, 0)],
-    probe: Some(|probe| Claim::Certain.when(probe.has(0, CARD_MARK))),
+    signatures: &[(CARD_SIGNATURE, 0)],
+    probe: Some(|probe| Claim::Certain.when(probe.has(0, CARD_SIGNATURE))),
     ..Format::new("Electronic Arts CRD", open_card)
 };
 
 /// The count in its header may be 0.
 const FIXED_TABLE: SlotTable = SlotTable { endian: Endian::Little, start: 8, count: 128 };
-const CARD_MARK: &[u8] = b"CRDF\x02\0\0\0";
+const CARD_SIGNATURE: &[u8] = b"CRDF\x02\0\0\0";
 const EACS_TABLE: usize = 0x200;
 /// The playback settings between a slot's record and its EACS header.
 const SETTINGS: u64 = 40;
@@ -139,7 +139,7 @@ fn probe_fixed(probe: &Probe) -> Claim {
     }
     let table = probe.bytes(FIXED_TABLE.start, FIXED_TABLE.length()).unwrap_or_default();
     let first = FIXED_TABLE.used(&table).map(|(_, offset)| offset).min();
-    if first.and_then(|offset| probe.bytes(offset, 4)).is_some_and(|mark| mark == patch::MARK) {
+    if first.and_then(|offset| probe.bytes(offset, 4)).is_some_and(|signature| signature == patch::SIGNATURE) {
         Claim::Certain
     } else {
         Claim::Recognised
@@ -173,8 +173,11 @@ fn probe_eacs(probe: &Probe) -> Claim {
     let plausible = |table: &[u8]| eacs_slots(table).all(|(_, offset)| (EACS_TABLE as u64..1 << 24).contains(&offset));
     let first = plausible(probe.head).then(|| probe.bytes(0, EACS_TABLE)).flatten().filter(|table| plausible(table));
     let first = first.and_then(|table| eacs_slots(&table).map(|(_, offset)| offset).min());
-    Claim::Certain
-        .when(first.and_then(|record| probe.bytes(record + SETTINGS, 4)).is_some_and(|mark| mark == eacs::MARK))
+    Claim::Certain.when(
+        first
+            .and_then(|record| probe.bytes(record + SETTINGS, 4))
+            .is_some_and(|signature| signature == eacs::SIGNATURE),
+    )
 }
 
 fn open_eacs(source: &Source, _: &Context) -> Result<Media> {

@@ -3,13 +3,13 @@
 //! The headers of the older family: EACS, and the stream headers that stand in for it.
 
 use super::header::{Header, IMA, signed_pcm};
-use crate::codecs::pcm::Pcm;
-use crate::codecs::{Coding, Shape};
+use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
 use crate::fields::{Endian, Fields};
 use crate::limits;
 
-pub const MARK: &[u8] = b"EACS";
+pub const SIGNATURE: &[u8] = b"EACS";
 pub const LENGTH: usize = 32;
 
 /// Saturn files are big-endian, which only the rate gives away.
@@ -27,20 +27,20 @@ fn coding(codec: u32, sixteen_bits: bool, endian: Endian) -> Result<Coding> {
     }
 }
 
-/// Whether the body of a `1SNh` block begins with this header. Some early films have zeros for its mark.
+/// Whether the body of a `1SNh` block begins with this header. Some early films have zeros for its signature.
 pub fn begins_block(body: &[u8]) -> bool {
-    body.starts_with(MARK) || (body.starts_with(&[0; 4]) && playstation_spare_bytes(body).is_none())
+    body.starts_with(SIGNATURE) || (body.starts_with(&[0; 4]) && playstation_spare_bytes(body).is_none())
 }
 
 pub fn read(bytes: &[u8], offset: u64) -> Result<Header> {
-    if bytes.len() >= LENGTH && !bytes.starts_with(MARK) {
+    if bytes.len() >= LENGTH && !bytes.starts_with(SIGNATURE) {
         return Err(Error::malformed("no EACS header", offset));
     }
-    read_ignoring_mark(bytes, offset)
+    read_ignoring_signature(bytes, offset)
 }
 
-pub fn read_ignoring_mark(bytes: &[u8], offset: u64) -> Result<Header> {
-    let body = bytes.get(MARK.len()..LENGTH).ok_or(Error::Truncated { what: "an EACS header", offset })?;
+pub fn read_ignoring_signature(bytes: &[u8], offset: u64) -> Result<Header> {
+    let body = bytes.get(SIGNATURE.len()..LENGTH).ok_or(Error::Truncated { what: "an EACS header", offset })?;
     let endian = order_of_rate(body);
     let mut fields = Fields::new(body, endian);
     let rate = fields.u32();
@@ -60,7 +60,7 @@ pub fn read_ignoring_mark(bytes: &[u8], offset: u64) -> Result<Header> {
         frames,
         looped: (loop_length > 0).then(|| loop_start..loop_start + loop_length),
         data_offsets: vec![data_offset],
-        ..Header::new(coding(codec.into(), width == 2, endian)?, Shape::new(rate, channels.into(), offset)?, endian)
+        ..Header::new(coding(codec.into(), width == 2, endian)?, AudioSpec::new(rate, channels.into(), offset)?, endian)
     })
 }
 
@@ -69,7 +69,7 @@ pub fn read_sead(body: &[u8], offset: u64) -> Result<Header> {
     let endian = order_of_rate(body);
     let mut fields = Fields::new(body, endian);
     let (rate, channels, codec) = (fields.u32(), fields.u32(), fields.u32());
-    Ok(Header::new(coding(codec, true, endian)?, Shape::new(rate, channels, offset)?, endian))
+    Ok(Header::new(coding(codec, true, endian)?, AudioSpec::new(rate, channels, offset)?, endian))
 }
 
 /// Only its size tells a PlayStation header, and whether it has a spare word first.
@@ -88,5 +88,5 @@ pub fn read_playstation(body: &[u8], offset: u64) -> Result<(Header, u64)> {
     let mut fields = Fields::little(&body[spare..]);
     let rate = fields.u32();
     let channels = fields.skip(0x14).u8();
-    Ok((Header::new(Coding::PsAdpcm, Shape::new(rate, channels.into(), offset)?, Endian::Little), spare as u64))
+    Ok((Header::new(Coding::PsAdpcm, AudioSpec::new(rate, channels.into(), offset)?, Endian::Little), spare as u64))
 }

@@ -4,16 +4,16 @@
 
 use std::ops::Range;
 
-use crate::codecs::pcm::Pcm;
-use crate::codecs::{Coding, Shape, ima};
+use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::{AudioSpec, Coding, ima};
 use crate::fields::Endian;
 
 pub const IMA: Coding = Coding::Ima(ima::Variant::HIGH_FIRST);
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Header {
     pub coding: Coding,
-    pub shape: Shape,
+    pub spec: AudioSpec,
     /// Each channel has its own bytes.
     pub planar: bool,
     /// Of the fields inside data blocks.
@@ -28,11 +28,11 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn new(coding: Coding, shape: Shape, endian: Endian) -> Self {
+    pub fn new(coding: Coding, spec: AudioSpec, endian: Endian) -> Self {
         let planar = coding == Coding::PsAdpcm;
         Self {
             coding,
-            shape,
+            spec,
             planar,
             endian,
             version: 0,
@@ -44,12 +44,12 @@ impl Header {
     }
 
     pub fn planes(&self) -> usize {
-        if self.planar { self.shape.channels() } else { 1 }
+        if self.planar { self.spec.channels() } else { 1 }
     }
 
     /// The least room that all the sound takes, if its coding tells.
     pub fn coded_bytes(&self, frames: u64) -> Option<u64> {
-        Some(self.coding.least_bytes_for(frames, self.shape.channels() / self.planes())? * self.planes() as u64)
+        Some(self.coding.least_bytes_for(frames, self.spec.channels() / self.planes())? * self.planes() as u64)
     }
 }
 

@@ -7,7 +7,7 @@ use std::io::Read;
 
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::formats::Context;
+use crate::media::Context;
 use crate::source::{Neighbour, Source};
 
 /// More than 255 nodes, events and sections can fill.

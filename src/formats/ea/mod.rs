@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Electronic Arts: streams, single sounds and banks, around shared header parsers.
+//! Electronic Arts: streams, single sounds and banks around shared header parsers, and BIG archives.
 
 mod bank;
+pub mod big;
 mod block;
 mod eacs;
 mod header;
@@ -15,15 +16,14 @@ mod speech;
 mod stream;
 mod tags;
 
-use super::{Property, Reader, decoders};
-
-static DECODERS: &[&decoders::PacketDecoder] = &[&decoders::EA_ADPCM, &decoders::EA_IMA];
+use crate::codecs::audio::Coding;
+use crate::media::{PacketDecoder, Property, Reader};
 
 // libav's name for these files is not accepted: we would take the films whose pictures it decodes.
 pub static STREAM_READER: Reader = Reader {
     formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS, &single::BARE_PATCH],
     properties: &[Property::Entry, Property::MapLocation],
-    decoders: DECODERS,
+    decoders: &[&ADPCM_DECODER, &IMA_DECODER],
     ..Reader::new(
         "eaasfdemux",
         "Electronic Arts stream demuxer",
@@ -34,6 +34,14 @@ pub static STREAM_READER: Reader = Reader {
 pub static BANK_READER: Reader = Reader {
     formats: &[&bank::TAGGED, &bank::FIXED, &bank::CARD, &bank::EACS],
     properties: &[Property::Entry],
-    decoders: DECODERS,
+    decoders: &[&ADPCM_DECODER, &IMA_DECODER],
     ..Reader::new("eabnkdemux", "Electronic Arts bank demuxer", "Plays the sounds of Electronic Arts BNK and CRD banks")
 };
+
+pub static ADPCM_DECODER: PacketDecoder =
+    PacketDecoder::new("eaadpcmdec", "EA-XA, PlayStation ADPCM and MicroTalk", "audio/x-ea-adpcm", |coding| {
+        matches!(coding, Coding::EaXa { .. } | Coding::PsAdpcm | Coding::MicroTalk { .. })
+    });
+
+pub static IMA_DECODER: PacketDecoder =
+    PacketDecoder::new("imaadpcmdec-ea", "Electronic Arts IMA ADPCM", "audio/x-ea-ima", Coding::is_ima);

@@ -3,18 +3,18 @@
 //! The fixed `PATl` headers of about 1997.
 
 use super::header::{Header, IMA, signed_pcm};
-use crate::codecs::{Coding, Shape};
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
 use crate::fields::{Endian, Fields};
 
-pub const MARK: &[u8] = b"PATl";
+pub const SIGNATURE: &[u8] = b"PATl";
 /// Where the format record usually is.
 pub const USUAL_RECORD: usize = 56;
 
 /// Enough for a header whose record is far from its usual place.
 pub const LONGEST: usize = 1024;
 
-/// Reads the header that starts with [`MARK`].
+/// Reads the header that starts with [`SIGNATURE`].
 pub fn read(bytes: &[u8], offset: u64) -> Result<Header> {
     const LINK: usize = 0x0C;
     const SETTINGS: usize = 0x28;
@@ -48,6 +48,6 @@ pub fn read_record(bytes: &[u8], offset: u64) -> Result<Header> {
         frames: Some(frames),
         looped: loop_start.ok().zip(loop_last.ok().filter(|&last| last > 0)).map(|(start, last)| start..last + 1),
         data_offsets: vec![data_offset],
-        ..Header::new(coding, Shape::new(rate.into(), channels.into(), offset)?, Endian::Little)
+        ..Header::new(coding, AudioSpec::new(rate.into(), channels.into(), offset)?, Endian::Little)
     })
 }

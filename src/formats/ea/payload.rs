@@ -5,10 +5,10 @@
 use std::ops::Range;
 
 use super::header::Header;
-use crate::codecs::{Coding, State, ea_xa};
+use crate::codecs::audio::{Coding, State, ea_xa};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Planes, Run};
+use crate::media::{Planes, Run};
 use crate::source::Source;
 
 #[derive(Clone, Copy)]
@@ -27,8 +27,8 @@ pub const LONGEST_FIELDS: usize = 8 + 8 * 8;
 
 impl Payload {
     pub fn run(&mut self, source: &Source, header: &Header, body: Range<u64>) -> Result<Run> {
-        let channels = header.shape.channels();
-        let run = |planes, frames| Run::from_planes(source, header.coding.clone(), header.shape, planes, frames);
+        let channels = header.spec.channels();
+        let run = |planes, frames| Run::from_planes(source, header.coding.clone(), header.spec, planes, frames);
         let read_fields = |start: u64, length: usize| {
             let length = body.end.saturating_sub(start).min(length as u64);
             source.read_exact(start, length as usize, "a data block")
@@ -86,7 +86,7 @@ fn version_0_lead(header: &Header, frames: u64, room: u64) -> u64 {
         Coding::Ima(_) | Coding::EaXa { .. } => {
             let holds_all_after =
                 |lead| header.coding.frames_in(room.saturating_sub(lead), 1).is_none_or(|held| held >= frames);
-            if header.shape.channels == 1 && !holds_all_after(8) { 4 } else { 8 }
+            if header.spec.channels == 1 && !holds_all_after(8) { 4 } else { 8 }
         }
         _ => 0,
     }
@@ -111,14 +111,14 @@ fn version_0_planes(header: &Header, frames: u64, data: Range<u64>) -> Planes {
 fn later_lead(header: &Header) -> u64 {
     match header.coding {
         Coding::MicroTalk { .. } => 1,
-        Coding::Ima(_) | Coding::EaXa { revised: false } => 4 * (header.shape.channels() / header.planes()) as u64,
+        Coding::Ima(_) | Coding::EaXa { revised: false } => 4 * (header.spec.channels() / header.planes()) as u64,
         _ => 0,
     }
 }
 
 /// Whether an older IMA stream's block, of `length` bytes in all, starts with a count and state.
 pub fn has_ima_state(header: &Header, bytes: &[u8], length: u64) -> bool {
-    let channels = u64::from(header.shape.channels);
+    let channels = u64::from(header.spec.channels);
     let mut fields = Fields::new(bytes, header.endian);
     let (frames, room) = (fields.size(), length.saturating_sub(4 + 8 * channels) * 2 / channels);
     // A block may be padded to a whole word.

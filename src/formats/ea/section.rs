@@ -5,14 +5,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::block::{self, Block, Id};
+use super::block::{Block, Id};
 use super::header::{Header, IMA};
-use super::payload::{self, Payload};
-use super::{eacs, patch, tags};
-use crate::codecs::Coding;
+use super::payload::Payload;
+use super::{block, eacs, patch, payload, tags};
+use crate::codecs::audio::Coding;
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::formats::{Place, Run, Runs, Sound};
+use crate::log;
+use crate::media::{Place, Run, Runs, Sound};
 use crate::source::Source;
 
 const LONG_STREAM: u64 = 32 << 20;
@@ -26,14 +27,14 @@ pub fn header_length(block: &Block) -> usize {
 pub fn read_header(block: &Block, body: &[u8], offset: u64) -> Result<(Header, Payload)> {
     match &block.id {
         b"1SNh" if eacs::begins_block(body) => {
-            Ok((eacs::read_ignoring_mark(body, offset)?, Payload::Bare { spare: 0 }))
+            Ok((eacs::read_ignoring_signature(body, offset)?, Payload::Bare { spare: 0 }))
         }
         b"1SNh" => eacs::read_playstation(body, offset).map(|(header, spare)| (header, Payload::Bare { spare })),
         b"SEAD" => Ok((eacs::read_sead(body, offset)?, Payload::Bare { spare: 0 })),
         _ => {
-            let spare = if tags::starts(body) || body.starts_with(patch::MARK) { 0 } else { 4 };
+            let spare = if tags::starts(body) || body.starts_with(patch::SIGNATURE) { 0 } else { 4 };
             let body = Fields::little(body).skip(spare).rest();
-            let header = if body.starts_with(patch::MARK) {
+            let header = if body.starts_with(patch::SIGNATURE) {
                 patch::read(body, offset)?
             } else {
                 tags::Layers::new(body, offset)?.first()?
@@ -47,6 +48,7 @@ pub fn read_header(block: &Block, body: &[u8], offset: u64) -> Result<(Header, P
 pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
     let body = source.read_exact(block.body().start, header_length(block), "the stream's header")?;
     let (header, payload) = read_header(block, &body, source.absolute(block.body().start))?;
+    log::debug!("{header:?}");
     let (data_id, end_id) = match block.id {
         [b'1', ..] => (*b"1SNd", *b"1SNe"),
         [b'S', b'E', ..] => (*b"SNDC", *b"SEND"),

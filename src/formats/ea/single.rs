@@ -5,15 +5,16 @@
 use super::header::Header;
 use super::stream::CAPS;
 use super::{eacs, patch, speech, tags};
-use crate::codecs::Coding;
+use crate::codecs::audio::Coding;
 use crate::error::{Error, Result};
-use crate::formats::{Claim, Context, Format, Media, Place, Probe, Run, Sound, text};
+use crate::log;
+use crate::media::{Claim, Context, Format, Media, Place, Probe, Run, Sound, text};
 use crate::source::Source;
 
 pub static EACS: Format = Format {
     caps: Some(CAPS),
     extensions: &["eas", "sph"],
-    marks: &[(eacs::MARK, 0)],
+    signatures: &[(eacs::SIGNATURE, 0)],
     probe: Some(probe_eacs),
     confirm: |probe| eacs::read(probe.head, 0).is_ok_and(|header| header.frames > Some(0)),
     ..Format::new("Electronic Arts EACS sound", open_eacs)
@@ -22,8 +23,8 @@ pub static EACS: Format = Format {
 pub static KSF: Format = Format {
     caps: Some(CAPS),
     extensions: &["ksf"],
-    marks: &[(KSF_MARK, 0)],
-    probe: Some(|probe| Claim::Certain.when(probe.has(0, KSF_MARK))),
+    signatures: &[(KSF_SIGNATURE, 0)],
+    probe: Some(|probe| Claim::Certain.when(probe.has(0, KSF_SIGNATURE))),
     ..Format::new("Electronic Arts KSF", open_ksf)
 };
 
@@ -45,11 +46,11 @@ pub static BARE_PATCH: Format = Format {
 
 /// The extension of the file that has the samples of a PTH.
 const DATA_FILE: &[&str] = &["ptd"];
-const KSF_MARK: &[u8] = b"KWK`PATl";
+const KSF_SIGNATURE: &[u8] = b"KWK`PATl";
 const KSF_DATA: usize = 96;
 
 fn probe_eacs(probe: &Probe) -> Claim {
-    if !probe.has(0, eacs::MARK) {
+    if !probe.has(0, eacs::SIGNATURE) {
         return Claim::No;
     }
     match eacs::read(probe.head, 0) {
@@ -74,9 +75,9 @@ fn open_ksf(source: &Source, _: &Context) -> Result<Media> {
     let header =
         patch::read_record(&source.read_exact(0, KSF_DATA, "the header")?[RECORD..], source.absolute(RECORD as u64))?;
     // The count is said to be doubled for mono, so there the file's end may rightly come first.
-    let promised = header.frames.filter(|_| header.shape.channels > 1);
+    let promised = if header.spec.channels > 1 { header.frames } else { None };
     let count = header.frames.unwrap_or(0);
-    let run = Run::new(source, header.coding, header.shape, KSF_DATA as u64..Run::TO_END, promised)?
+    let run = Run::new(source, header.coding, header.spec, KSF_DATA as u64..Run::TO_END, promised)?
         .at_most(count)
         .ending_before_padding([count, count / 2]);
     Ok(Sound::from_run(run)?.looping(header.looped).into())
@@ -107,7 +108,7 @@ fn open_bare_tags(source: &Source, context: &Context) -> Result<Media> {
 }
 
 fn probe_bare_patch(probe: &Probe) -> Claim {
-    if !probe.has(0, patch::MARK) {
+    if !probe.has(0, patch::SIGNATURE) {
         return Claim::No;
     }
     match patch::read(probe.head, 0) {
@@ -129,6 +130,7 @@ fn with_data_file(source: &Source, header: &Header, context: &Context) -> Result
 
 /// The sound whose data offsets count from the start of `source`.
 pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
+    log::debug!("{header:?}");
     let (Some(&first), Some(1..) | None) = (header.data_offsets.first(), header.frames) else {
         return Err(Error::empty("the sound has no samples"));
     };
@@ -137,7 +139,7 @@ pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
         (Some(offsets), _) => offsets.iter().map(|&offset| offset..Run::TO_END).collect(),
         (None, Some(share)) => Run::consecutive(first, share, header.planes()),
         (None, _) => {
-            return Err(source.malformed(format!("one data offset for {} channels", header.shape.channels), 0));
+            return Err(source.malformed(format!("one data offset for {} channels", header.spec.channels), 0));
         }
     };
     if planes.len() > 1 {
@@ -152,7 +154,7 @@ pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
         Coding::MicroTalk { revised } => {
             speech::sound(source, header, revised, planes.iter().map(|plane| plane.start).collect())?
         }
-        _ => Sound::from_run(Run::from_planes(source, header.coding.clone(), header.shape, planes, header.frames)?)?,
+        _ => Sound::from_run(Run::from_planes(source, header.coding.clone(), header.spec, planes, header.frames)?)?,
     };
     let sound = if may_be_cut(source, header, last) { sound.counted(source)? } else { sound };
     Ok(sound.looping(header.looped.clone()))

@@ -5,9 +5,9 @@
 use smallvec::smallvec;
 
 use super::header::Header;
-use crate::codecs::{Coding, Shape, State, microtalk};
+use crate::codecs::audio::{AudioSpec, Coding, State, microtalk};
 use crate::error::Result;
-use crate::formats::{Run, Runs, Sound};
+use crate::media::{Run, Runs, Sound};
 use crate::source::Source;
 
 /// The sound whose channels begin at `offsets`.
@@ -20,7 +20,7 @@ pub fn sound(source: &Source, header: &Header, revised: bool, offsets: Vec<u64>)
 #[derive(Clone)]
 struct Speech {
     source: Source,
-    shape: Shape,
+    spec: AudioSpec,
     revised: bool,
     /// Each channel's position in bits.
     channels: Vec<(u64, microtalk::Scanner)>,
@@ -43,11 +43,11 @@ impl Speech {
         let most_frames = source.size().map_or(u64::MAX, microtalk::most_samples_in);
         Self {
             source: source.clone(),
-            shape: header.shape,
+            spec: header.spec,
             revised,
             position: 0,
             frames: header.frames.unwrap_or(0).min(most_frames),
-            second_part: loop_start.filter(|_| loop_offsets.len() == offsets.len()).map(|start| (start, loop_offsets)),
+            second_part: if loop_offsets.len() == offsets.len() { loop_start.zip(Some(loop_offsets)) } else { None },
             channels: Self::channels_at(offsets),
         }
     }
@@ -94,7 +94,7 @@ impl Runs for Speech {
         }
         self.position += samples;
         let coding = Coding::MicroTalk { revised: self.revised };
-        let mut run = Run::from_planes(&Source::from_bytes(aligned), coding, self.shape, planes, Some(samples))?;
+        let mut run = Run::from_planes(&Source::from_bytes(aligned), coding, self.spec, planes, Some(samples))?;
         run.start = start;
         Ok(Some(run))
     }

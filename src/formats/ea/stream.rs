@@ -2,10 +2,10 @@
 
 //! `1SNh`, `SEAD` and `SCHl` streams, alone, among a film's pictures, or end to end in a MUS.
 
-use super::block::{self, Block};
-use super::{map, section};
+use super::block::Block;
+use super::{block, map, section};
 use crate::error::{Error, Result};
-use crate::formats::{Claim, Context, Format, Media, Place, Probe, Sound, text, unless_damaged};
+use crate::media::{Claim, Context, Format, Media, Place, Probe, Sound, text, unless_damaged};
 use crate::source::Source;
 
 pub const CAPS: &str = "audio/x-ea-asf";
@@ -13,7 +13,7 @@ pub const CAPS: &str = "audio/x-ea-asf";
 pub static FORMAT: Format = Format {
     caps: Some(CAPS),
     extensions: &["asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2"],
-    marks: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0)],
+    signatures: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0)],
     probe: Some(probe),
     confirm,
     ..Format::new("Electronic Arts stream", open)
@@ -119,8 +119,8 @@ fn languages(source: &Source, mut block: Block, place: Place) -> Result<Media> {
 fn sections(source: &Source, first: &Block, context: &Context) -> Result<Media> {
     let in_file_order = || {
         let (place, rest) = (context.place, source.clone());
-        let sequel = Box::new(move |offset| next_section(&rest, offset, place));
-        Media::in_sequence(source, section::sound(source, first, place)?, sequel)
+        let find_next = Box::new(move |offset| next_section(&rest, offset, place));
+        Media::in_sequence(source, section::sound(source, first, place)?, find_next)
     };
     let (media, was_streaming) = (in_file_order()?, source.is_streaming());
     if media.sounds.len() == 1 && !was_streaming && context.options.map_location.is_none() {

@@ -3,10 +3,10 @@
 //! The tagged `PT` and `GSTR` headers.
 
 use super::header::{Header, IMA, signed_pcm};
-use crate::codecs::{Coding, Shape};
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
-use crate::fields::Endian::{Big, Little};
-use crate::fields::{Endian, Fields};
+use crate::fields::Endian::{self, Big, Little};
+use crate::fields::Fields;
 
 const VERSION: u8 = 0x80;
 const BITS: u8 = 0x81;
@@ -190,14 +190,14 @@ impl<'a> Layers<'a> {
                 platform.old_coding(codec.unwrap_or(platform.old_codec), tag(BITS).unwrap_or(16), revised)?
             }
         };
-        let shape = Shape::new(tag(RATE).unwrap_or(platform.rate), tag(CHANNELS).unwrap_or(1), self.offset)?;
+        let spec = AudioSpec::new(tag(RATE).unwrap_or(platform.rate), tag(CHANNELS).unwrap_or(1), self.offset)?;
 
         let mut data_offsets: Vec<u64> = list(DATA_OFFSETS);
         let flags = tag(FLAGS).unwrap_or(0);
         if version == 0 && matches!(coding, Coding::MicroTalk { .. }) {
             if let ([first], 1..) = (&data_offsets[..], flags) {
                 data_offsets =
-                    (0..shape.channels.into()).map(|channel: u64| first + channel * u64::from(flags)).collect();
+                    (0..spec.channels.into()).map(|channel: u64| first + channel * u64::from(flags)).collect();
             }
         } else if platform.number == PLAYSTATION_2 && flags & HAS_LEAD != 0 {
             for offset in &mut data_offsets {
@@ -213,7 +213,7 @@ impl<'a> Layers<'a> {
                 .map(|last| tag(LOOP_FIRST).unwrap_or(0).into()..u64::from(last) + 1),
             data_offsets,
             loop_offsets: list(LOOP_OFFSETS),
-            ..Header::new(coding, shape, platform.endian)
+            ..Header::new(coding, spec, platform.endian)
         })
     }
 }

@@ -15,6 +15,7 @@ use std::sync::Once;
 use gst::glib;
 use once_cell::sync::Lazy;
 use retromedia_fixtures::Case;
+use retromedia_fixtures::protracker::module::Module;
 
 pub use self::output::Output;
 pub use self::run::{PULL, PUSH, Run};
@@ -81,4 +82,23 @@ impl Saved {
 pub fn assert_same<T: PartialEq>(got: &[T], expected: &[T]) {
     let first_difference = got.iter().zip(expected).position(|(got, expected)| got != expected);
     assert_eq!((got.len(), first_difference), (expected.len(), None), "length and first difference");
+}
+
+/// The case's pictures only decide that there is a sink for them.
+pub fn film(element: &'static str, bytes: Vec<u8>) -> Case {
+    Case { pictures: case("silent.vqa").pictures.clone(), ..Case::new("film", element, bytes, vec![]) }
+}
+
+pub fn pictures_only(element: &'static str, bytes: Vec<u8>) -> Case {
+    Case { name: "film".into(), element, bytes, ..case("rings.fli").clone() }
+}
+
+pub fn assert_plays_everywhere(case: &Case) {
+    for run in [Run::new(case, PULL, ""), Run::new(case, PUSH, ""), Run::player("playbin", case)] {
+        run.finish().assert_matches(case);
+    }
+}
+
+pub fn song(module: &Module) -> Case {
+    file("a.mod", "moddec", module.bytes())
 }

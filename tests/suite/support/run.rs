@@ -60,7 +60,9 @@ impl Run {
             source.set_property("location", run.saved.path.to_str());
         }
         for (index, name) in ["audio", "video"].into_iter().enumerate() {
-            run.pipeline.by_name(name).iter().for_each(|sink| run.record(sink, index));
+            if let Some(sink) = run.pipeline.by_name(name) {
+                run.record(&sink, index);
+            }
         }
         run
     }
@@ -92,7 +94,9 @@ impl Run {
                 *output = Output::default();
             }
             output.events.extend(info.event().cloned());
-            info.buffer().iter().for_each(|buffer| output.record(&pad.current_caps().unwrap(), buffer));
+            if let Some(buffer) = info.buffer() {
+                output.record(&pad.current_caps().unwrap(), buffer);
+            }
             gst::PadProbeReturn::Ok
         });
     }
@@ -119,7 +123,9 @@ impl Run {
     }
 
     pub fn forget_output(&self) {
-        self.outputs.iter().for_each(|output| *output.lock() = Output::default());
+        for output in self.outputs.iter() {
+            *output.lock() = Output::default();
+        }
     }
 
     /// The next message of this kind, or the text of an error that comes first.

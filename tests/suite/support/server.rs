@@ -5,7 +5,8 @@
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
 use retromedia_fixtures::Case;
@@ -73,7 +74,9 @@ impl Served {
             if line.is_empty() {
                 break;
             }
-            if let Some(value) = line.strip_prefix("range: bytes=").filter(|_| self.offers == Offers::Ranges) {
+            if let Some(value) = line.strip_prefix("range: bytes=")
+                && self.offers == Offers::Ranges
+            {
                 range = value.split('-').next().and_then(|start| start.parse::<usize>().ok());
             }
         }

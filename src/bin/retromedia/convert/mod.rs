@@ -15,10 +15,11 @@ mod vorbis;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result};
-use gstretromedia::formats::files::Kind;
+use gstretromedia::formats::detect::files::Kind;
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use gstretromedia::formats::files::Kind;
+use gstretromedia::formats::detect::files::Kind;
 
 use crate::inputs::Input;
 use crate::terminal;

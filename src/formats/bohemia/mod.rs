@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Bohemia Interactive: Operation Flashpoint and Arma.
+
+pub mod wss;

@@ -1,0 +1,6 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Interplay: Descent 1 and 2.
+
+pub mod descent;
+pub mod hog;

@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Microsoft's formats, which games keep among their own.
+
+pub mod wav;

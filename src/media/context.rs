@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What a format may know beyond its bytes.
+
+use std::cell::Cell;
+
+use super::{Format, Options};
+use crate::source::Neighbours;
+use crate::source::unpacked::Workspace;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    File,
+    /// One of perhaps thousands in an archive: believe a plausible header instead of walking the data.
+    Member,
+    /// Found by its signature. Where it ends is not known, and what follows is something else.
+    Found,
+}
+
+/// What the archives of one file share.
+#[derive(Default)]
+pub struct ArchiveState {
+    pub members: Cell<u64>,
+    pub sounds: Cell<u64>,
+    pub workspace: Workspace,
+    /// A member and its neighbour are read in turn, and would otherwise push each other out.
+    pub neighbours_workspace: Workspace,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// All that a member of an archive could be.
+    pub formats: &'static [&'static Format],
+    pub options: &'a Options,
+    pub place: Place,
+    /// The name of the file or member; empty if it has none.
+    pub name: &'a str,
+    pub neighbours: &'a Neighbours,
+    /// How many archives enclose it.
+    pub depth: u64,
+    pub archives: &'a ArchiveState,
+}

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! A file whose format is known, ready to be opened for its own sake: an input, or a film in an archive.
+
+use super::context::ArchiveState;
+use super::{Context, Format, Media, Options, Place};
+use crate::error::Result;
+use crate::source::{Neighbours, Source};
+
+#[derive(Clone)]
+pub struct File {
+    pub name: String,
+    pub format: &'static Format,
+    pub source: Source,
+    pub neighbours: Neighbours,
+    /// As [`Context::formats`].
+    pub formats: &'static [&'static Format],
+}
+
+impl File {
+    /// Its archive gives it a name.
+    pub fn in_archive(format: &'static Format, source: Source, context: &Context) -> Self {
+        Self { name: String::new(), format, source, neighbours: context.neighbours.clone(), formats: context.formats }
+    }
+
+    pub fn open(&self, options: &Options) -> Result<Media> {
+        let context = Context {
+            formats: self.formats,
+            options,
+            place: Place::File,
+            name: &self.name,
+            neighbours: &self.neighbours,
+            depth: 0,
+            archives: &ArchiveState::default(),
+        };
+        self.source.budget().meter(self.source.size(), || self.format.read(&self.source, &context))
+    }
+
+    /// Opens a film of an archive, which has its name as its title.
+    pub fn open_member(&self, options: &Options) -> Result<Media> {
+        let mut media = self.open(options)?;
+        media.metadata.title = Some(self.name.clone());
+        Ok(media)
+    }
+}

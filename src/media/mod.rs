@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What a format is, and what it yields. Nothing here names one.
+
+pub mod archive;
+mod collection;
+mod context;
+mod decoder;
+mod file;
+mod format;
+mod joiner;
+mod opened;
+mod options;
+mod probe;
+mod reader;
+mod run;
+mod sound;
+pub mod text;
+pub mod unframed;
+mod video;
+
+pub use self::collection::{Collection, unless_damaged};
+pub use self::context::{Context, Place};
+pub use self::decoder::PacketDecoder;
+pub use self::file::File;
+pub use self::format::Format;
+pub use self::joiner::FrameJoiner;
+pub use self::opened::{FindNext, Media, Metadata};
+pub use self::options::{Options, Property};
+pub use self::probe::{Claim, Probe, is_customary_rate};
+pub use self::reader::Reader;
+pub use self::run::{Planes, Run};
+pub use self::sound::{Instrument, LoopMode, Runs, Sound};
+pub use self::video::{Frames, Video, VideoSpec};

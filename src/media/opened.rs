@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What opening a file yields: sounds, pictures, and words about them.
+
+use super::{File, Sound, Video};
+use crate::error::Result;
+use crate::limits;
+use crate::source::Source;
+
+/// Finds the sound that follows a byte offset, in files that are sounds laid end to end.
+pub type FindNext = Box<dyn FnMut(u64) -> Result<Option<Sound>> + Send>;
+
+#[derive(Debug, Default, Clone)]
+pub struct Metadata {
+    pub format: &'static str,
+    pub title: Option<String>,
+    pub comment: Option<String>,
+    /// The program that wrote the file.
+    pub application: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Media {
+    pub metadata: Metadata,
+    pub sounds: Vec<Sound>,
+    /// The sound to which the last one leads back.
+    pub loop_to: Option<usize>,
+    /// Asked when the last sound ends. Only in a stream is it likely to find more.
+    pub find_next: Option<FindNext>,
+    pub video: Option<Video>,
+    /// The sound belongs to pictures, whether or not we decode them.
+    pub is_film: bool,
+    /// Those in an archive, unopened.
+    pub films: Vec<File>,
+}
+
+impl Media {
+    pub fn of_sounds(sounds: Vec<Sound>) -> Self {
+        Self { sounds, ..Self::default() }
+    }
+
+    /// `first` and whatever `find_next` finds after it: at once if possible, else as playback gets there.
+    pub fn in_sequence(source: &Source, first: Sound, mut find_next: FindNext) -> Result<Self> {
+        let mut sounds = vec![first];
+        while !source.is_streaming()
+            && let Some(end) = sounds.last().and_then(|sound| sound.end)
+            && let Some(next) = source.end_at_damage(find_next(end))?
+        {
+            limits::SOUNDS.check(sounds.len() as u64 + 1)?;
+            sounds.push(next);
+        }
+        Ok(Self { find_next: Some(find_next), ..Self::of_sounds(sounds) })
+    }
+}
+
+impl From<File> for Media {
+    fn from(film: File) -> Self {
+        Self { films: vec![film], ..Self::default() }
+    }
+}
+
+impl From<Sound> for Media {
+    fn from(sound: Sound) -> Self {
+        Self::of_sounds(vec![sound])
+    }
+}

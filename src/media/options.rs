@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What the user has asked of a reader.
+
+use std::path::PathBuf;
+
+use crate::codecs::audio::dpcm::DeltaTable;
+use crate::time::Time;
+use crate::tracker;
+
+/// The element properties that only some readers have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Property {
+    Entry,
+    MapLocation,
+    Table,
+    SampleRate,
+    Note,
+    NoteLength,
+    Interpolation,
+    StereoSeparation,
+    AmigaModel,
+    Subsong,
+}
+
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// Where the input is on disk, if upstream says.
+    pub path: Option<PathBuf>,
+    /// How often to repeat the loop; `None` for ever.
+    pub repeats: Option<u64>,
+    pub entry: Option<String>,
+    pub map_location: Option<PathBuf>,
+    pub delta_table: Option<DeltaTable>,
+    /// For sounds whose file does not store a rate.
+    pub sample_rate: Option<u32>,
+    /// The MIDI note at which to play a patch.
+    pub note: Option<u8>,
+    pub note_length: Time,
+    pub subsong: u32,
+    pub mixing: tracker::Mixing,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            path: None,
+            repeats: Some(0),
+            entry: None,
+            map_location: None,
+            delta_table: None,
+            sample_rate: None,
+            note: None,
+            note_length: Time::SECOND,
+            subsong: 0,
+            mixing: tracker::Mixing::default(),
+        }
+    }
+}

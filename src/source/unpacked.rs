@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Packed members, unpacked only as far as they are read.
+
+use std::sync::{Arc, Weak};
+
+use bytes::Bytes;
+use parking_lot::Mutex;
+
+use super::{Input, Source};
+use crate::codecs::compression::{Compression, Step};
+use crate::error::Result;
+use crate::fields::Fields;
+use crate::limits;
+
+const INPUT_WINDOW: usize = 2048;
+
+/// Holds the one member per level of nesting that is unpacked at any time,
+/// so that memory does not grow with the number of members.
+#[derive(Default)]
+pub struct Workspace([Slot; limits::NESTING.most as usize]);
+
+impl Workspace {
+    /// For the members of an archive that lies within `depth` others.
+    pub fn slot(&self, depth: u64) -> Slot {
+        self.0[depth as usize].clone()
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Slot(Arc<Mutex<Progress>>);
+
+#[derive(Default)]
+struct Progress {
+    /// Whose bytes these are.
+    owner: Weak<()>,
+    bytes: Vec<u8>,
+    consumed: u64,
+    ended: bool,
+}
+
+struct Unpacked {
+    identity: Arc<()>,
+    packed: Source,
+    compression: Compression,
+    size: u64,
+    progress: Arc<Mutex<Progress>>,
+}
+
+/// The member whose `packed` bytes come to `size`.
+pub fn source(packed: Source, compression: Compression, size: u64, slot: &Slot) -> Result<Source> {
+    limits::UNPACKED_MEMBER.check(size)?;
+    let progress = slot.0.clone();
+    Ok(packed.derive(Unpacked { identity: Arc::new(()), packed: packed.clone(), compression, size, progress }))
+}
+
+impl Unpacked {
+    fn unpack_more(&self, progress: &mut Progress, until: usize) -> Result<()> {
+        let window = self.packed.read(progress.consumed, INPUT_WINDOW)?;
+        let is_last = window.len() < INPUT_WINDOW;
+        let (mut input, before) = (Fields::big(&window), progress.bytes.len());
+        while !progress.ended
+            && progress.bytes.len() < until
+            && (is_last || input.rest().len() >= Compression::LONGEST_COMMAND)
+        {
+            let offset = progress.consumed + input.position() as u64;
+            match self.compression.step(&mut input, &mut progress.bytes) {
+                Step::More => progress.ended = is_last && input.is_empty(),
+                Step::End => progress.ended = true,
+                Step::BadDistance(distance) => {
+                    self.packed.warn(
+                        self.packed.malformed(format!("packed data that copies from {distance} bytes back"), offset),
+                    );
+                    progress.ended = true;
+                }
+            }
+        }
+        progress.consumed += input.position() as u64;
+        self.packed.charge((progress.bytes.len() - before) as u64)
+    }
+}
+
+impl Input for Unpacked {
+    fn fetch(&self, offset: u64, need: usize, _want: usize) -> Result<Bytes> {
+        let mut progress = self.progress.lock();
+        let owner = Arc::downgrade(&self.identity);
+        if !progress.owner.ptr_eq(&owner) {
+            *progress = Progress { owner, ..Progress::default() };
+        }
+        if offset >= self.size {
+            return Ok(Bytes::new());
+        }
+        let end = self.size.min(offset + need as u64) as usize;
+        while !progress.ended && progress.bytes.len() < end {
+            self.unpack_more(&mut progress, end)?;
+        }
+        Ok(Bytes::copy_from_slice(
+            progress.bytes.get(offset as usize..end.min(progress.bytes.len())).unwrap_or_default(),
+        ))
+    }
+
+    fn size(&self) -> Option<u64> {
+        Some(self.size)
+    }
+}

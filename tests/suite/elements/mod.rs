@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The elements in pipelines.
+
+mod decoders;
+mod encoder;
+mod films;
+mod interface;
+mod logging;
+mod network;
+mod players;
+mod protocol;
+mod scheduling;
+mod stress;
+mod typefinding;
+mod unframed;

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Files whose samples are in the file beside them.
+
+use std::process::Command;
+
+use retromedia_fixtures::ea::big;
+use retromedia_fixtures::ea::pair::{self, Pair};
+
+use crate::support::command::{convert, files_in, retromedia, wav_samples};
+use crate::support::processes::{succeed, text};
+use crate::support::{PULL, PUSH, Run, Saved, assert_same, case, file, ms};
+
+fn put_data_beside(saved: &Saved, pair: &Pair) {
+    std::fs::write(saved.folder.path().join(pair.data_name), &pair.data).unwrap();
+}
+
+#[test]
+fn the_neighbour_is_found_on_disk_in_any_letter_case() {
+    for pair in pair::all() {
+        let header = &pair.header;
+        for run in [Run::new(header, PULL, ""), Run::new(header, PUSH, ""), Run::player("playbin", header)] {
+            put_data_beside(&run.saved, &pair);
+            let output = run.finish();
+            output.assert_matches(header);
+            assert_eq!(output.warnings, [""; 0]);
+            assert_same(
+                &run.preroll().seek(gst::SeekFlags::FLUSH, ms(100), None).finish().samples(),
+                &header.samples()[2205..],
+            );
+        }
+    }
+}
+
+#[test]
+fn the_neighbour_is_found_in_the_same_directory_of_an_archive() {
+    for Pair { header, data_name, data } in pair::all() {
+        let [own, beside, elsewhere] = [("a\\", &header.name[..]), ("A\\", data_name), ("b\\", data_name)]
+            .map(|(folder, name)| format!("{folder}{name}"));
+        let members = [
+            (&elsewhere[..], vec![1; data.len()]),
+            (&own, big::refpack(&header.bytes)),
+            (&beside, big::refpack(&data)),
+        ];
+        Run::play(&file("a.viv", "gamearchivedemux", big::file(&members)), "").assert_matches(&header);
+    }
+}
+
+#[test]
+fn a_missing_neighbour_is_named() {
+    for Pair { header, data_name, .. } in pair::all() {
+        let error = Run::new(&header, PULL, "").try_finish().err().unwrap();
+        assert!(error.to_lowercase().contains(&data_name.to_lowercase()), "{error}");
+
+        let members = [(&header.name[..], header.bytes.clone()), ("other.aud", case("ws.aud").bytes.clone())];
+        let output = Run::play(&file("a.viv", "gamearchivedemux", big::file(&members)), "");
+        output.assert_matches(case("ws.aud"));
+        assert!(output.warnings[0].contains("not beside this file"));
+
+        let saved = Saved::new(&header);
+        let converted =
+            retromedia("convert", saved.folder.path()).arg("-o").arg(saved.folder.path().join("out")).output().unwrap();
+        assert!(text(&converted.stderr).contains("not beside this file"));
+    }
+}
+
+#[test]
+fn only_a_regular_file_is_a_neighbour() {
+    let pair = &pair::all()[0];
+    for maker in ["mkfifo sound.ptd", "mkdir sound.ptd", "ln -s /dev/zero sound.ptd", "ln -s sound.ptd sound.ptd"] {
+        let run = Run::new(&pair.header, PULL, "");
+        succeed(Command::new("sh").args(["-c", maker]).current_dir(run.saved.folder.path()));
+        run.assert_refused("not beside this file");
+    }
+}
+
+#[test]
+fn the_command_converts_a_pair_named_by_a_relative_path() {
+    let pair = &pair::all()[0];
+    let saved = Saved::new(&pair.header);
+    assert!(!convert(&saved, &[]).status.success());
+    put_data_beside(&saved, pair);
+    succeed(retromedia("convert", ".".as_ref()).args(["-o", "out"]).current_dir(saved.folder.path()));
+    assert_eq!(files_in(&saved.folder.path().join("out")), ["sound.wav"]);
+    assert_same(&wav_samples(&saved.folder.path().join("out/sound.wav")), &pair.header.samples());
+}

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Seeded properties over all formats, below GStreamer so that many cases are quick.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use bytes::Bytes;
+use gstretromedia::error::{Error, Result};
+use gstretromedia::formats::READERS;
+use gstretromedia::media::Options;
+use gstretromedia::playback::{Content, Item, Player};
+use gstretromedia::source::push::{End, PushInput};
+use gstretromedia::source::{Cancellable, Input, Source};
+use gstretromedia::time::Time;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+use retromedia_fixtures::Case;
+
+use crate::support::CASES;
+
+/// Each sample and each picture, with the time at which it ends.
+#[derive(Default, PartialEq)]
+struct Decoded {
+    samples: Vec<(Time, i16)>,
+    pictures: Vec<(Time, Vec<u8>)>,
+}
+
+impl Decoded {
+    /// Whether this is all of `whole` from the frames that contain `start`.
+    fn is_tail_of(&self, whole: &Self, start: Time) -> bool {
+        self.samples.iter().eq(whole.samples.iter().filter(|(end, _)| *end > start))
+            && self.pictures.iter().eq(whole.pictures.iter().filter(|(end, _)| *end > start))
+    }
+}
+
+/// Fails the read that finds the countdown at zero, as the flush of a seek does.
+struct Interrupting {
+    bytes: Bytes,
+    countdown: Arc<AtomicI64>,
+}
+
+impl Input for Interrupting {
+    fn fetch(&self, offset: u64, need: usize, want: usize) -> Result<Bytes> {
+        match self.countdown.fetch_sub(1, Ordering::Relaxed) {
+            0 => Err(Error::Interrupted),
+            _ => self.bytes.fetch(offset, need, want),
+        }
+    }
+
+    fn size(&self) -> Option<u64> {
+        self.bytes.size()
+    }
+}
+
+fn time_in(player: &Player, index: Index) -> Time {
+    Time::from_timestamp(index.index(player.duration().unwrap().nanos() as usize) as u64)
+}
+
+fn open(case: &Case, source: &Source) -> Option<Player> {
+    Player::open(READERS.iter().find(|reader| reader.element == case.element).unwrap(), source, &Options::default())
+        .ok()
+}
+
+/// Up to the end, an error, or a bound that no case reaches undamaged.
+fn drain(player: &mut Player) -> Decoded {
+    let mut decoded = Decoded::default();
+    while let (true, Ok(Some(item))) =
+        (decoded.samples.len() < 1 << 20 && decoded.pictures.len() < 200, player.next_item())
+    {
+        match item {
+            Item::Sound(block) => {
+                let Content::Samples(samples) = &block.content else { unreachable!() };
+                let period = block.spec.period();
+                let end = |index: usize| block.start + period * (index / block.spec.channels() + 1) as u64;
+                decoded.samples.extend(samples.iter().enumerate().map(|(index, &sample)| (end(index), sample)));
+            }
+            Item::Picture(span) => {
+                let picture = player.picture().unwrap();
+                let mut pixels = vec![0; 4 * picture.width() * picture.height().min(64)];
+                picture.write_bgrx(&mut pixels, 4 * picture.width());
+                decoded.pictures.push((span.end, pixels));
+            }
+            Item::Gap(..) => {}
+        }
+    }
+    decoded
+}
+
+fn decode(case: &Case, bytes: &[u8]) -> Decoded {
+    open(case, &Source::from_bytes(bytes.to_vec())).as_mut().map(drain).unwrap_or_default()
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 1000, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_split_into_buffers_gives_the_same_output(case: Index, sizes in prop::collection::vec(1..3000_usize, 1..9)) {
+        let (case, input) = (case.get(&CASES), Arc::new(PushInput::new(None, Cancellable::default())));
+        let streamed = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                let (mut rest, mut sizes) = (&case.bytes[..], sizes.iter().cycle());
+                while let Some(piece) = rest.split_off(..rest.len().min(*sizes.next().unwrap())).filter(|piece| !piece.is_empty()) {
+                    let _ = input.write(piece);
+                }
+                input.end(End::Eos);
+            });
+            let decoded = open(case, &Source::new(input.clone(), Cancellable::default())).as_mut().map(drain);
+            input.stop_reading();
+            decoded
+        });
+        prop_assert!(streamed == Some(decode(case, &case.bytes)), "{}", case.name);
+    }
+
+    #[test]
+    fn any_seeks_equal_a_straight_decode(case: Index, targets: [Index; 3]) {
+        let case = case.get(&CASES);
+        let (whole, mut player) = (decode(case, &case.bytes), open(case, &Source::from_bytes(case.bytes.clone())).unwrap());
+        for target in targets {
+            let target = time_in(&player, target);
+            player.seek(target, None);
+            prop_assert!(drain(&mut player).is_tail_of(&whole, target), "{}", case.name);
+        }
+    }
+
+    #[test]
+    fn a_seek_that_interrupts_any_read_equals_a_straight_decode(case: Index, targets: [Index; 2], read in 0..40_i64) {
+        let (case, countdown) = (case.get(&CASES), Arc::new(AtomicI64::new(-1)));
+        // Derived, since a cache would hide most of the reads.
+        let input = Interrupting { bytes: case.bytes.clone().into(), countdown: countdown.clone() };
+        let mut player = open(case, &Source::from_bytes(Bytes::new()).derive(input)).unwrap();
+        let [first, second] = targets.map(|target| time_in(&player, target));
+        countdown.store(read, Ordering::Relaxed);
+        player.seek(first, None);
+        drain(&mut player);
+        countdown.store(-1, Ordering::Relaxed);
+        player.seek(second, None);
+        prop_assert!(drain(&mut player).is_tail_of(&decode(case, &case.bytes), second), "{}", case.name);
+    }
+
+    #[test]
+    fn any_truncation_gives_a_prefix_or_an_error(case: Index, length: Index) {
+        let case = case.get(&CASES);
+        let length = length.index(case.bytes.len());
+        // A module fills in silence, a stereo WSS is told by its size, and a SOL table by the first bytes.
+        // A film's languages are all cut at once.
+        prop_assume!(case.element != "moddec" && !matches!(&case.name[..], "pcm.wss" | "short.wss" | "languages.mad") && (case.element != "soldemux" || length > 200));
+        let (whole, part) = (decode(case, &case.bytes), decode(case, &case.bytes[..length]));
+        prop_assert!(whole.samples.starts_with(&part.samples) && whole.pictures.starts_with(&part.pictures), "{} cut to {length}", case.name);
+    }
+
+    #[test]
+    fn any_corruption_keeps_time_running_forward(case: Index, changes: [(Index, u8); 3], reach in prop::sample::select(&[32, 256, usize::MAX][..])) {
+        let case = case.get(&CASES);
+        let mut bytes = case.bytes.clone();
+        for (place, value) in changes.iter() { bytes[place.index(reach.min(case.bytes.len()))] = *value; }
+        let decoded = decode(case, &bytes);
+        prop_assert!(decoded.samples.is_sorted_by_key(|(end, _)| *end) && decoded.pictures.is_sorted_by_key(|(end, _)| *end), "{}", case.name);
+    }
+}

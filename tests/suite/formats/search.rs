@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The search through a file of unknown layout finds every sound in it, and nothing else.
+
+use std::path::Path;
+
+use gstretromedia::error::Error;
+use gstretromedia::formats::{self, READERS};
+use gstretromedia::media::Options;
+use gstretromedia::playback::Player;
+use gstretromedia::source::Source;
+use retromedia_fixtures::creative::voc;
+use retromedia_fixtures::gravis::patch;
+use retromedia_fixtures::{bytes, cryo, harvester, microsoft, signal};
+
+use crate::support::{Run, assert_same, case, file, for_cases};
+
+/// The formats of the sounds found, and "film" for each film.
+fn search(bytes: Vec<u8>) -> Vec<&'static str> {
+    let reader = READERS.iter().find(|reader| reader.element == "gamearchivedemux").unwrap();
+    match Player::open(reader, &Source::from_bytes(bytes), &Options::default()) {
+        Ok(player) => {
+            let contents = player.contents();
+            let sounds = contents.chapters.iter().filter_map(|chapter| chapter.sound.format);
+            sounds.chain(contents.films.iter().map(|_| "film")).collect()
+        }
+        Err(Error::Empty(_)) => Vec::new(),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+#[test]
+fn the_search_does_not_let_a_false_size_swallow_a_sound() {
+    let (real, decoy) = (harvester::cmp(2000, 1), cryo::apc_header(9_000_000, 1));
+    let output = Run::play(
+        &file("a.bin", "gamearchivedemux", [vec![7; 131_070], decoy, vec![7; 99], real.bytes.clone()].concat()),
+        "",
+    );
+    assert_same(&output.samples(), &real.samples());
+}
+
+#[test]
+fn a_found_sound_without_a_length_ends_where_the_next_begins() {
+    let (endless, next) = (case("pcm.wss"), case("ima1.aud"));
+    let output = Run::play(&file("a.bin", "gamearchivedemux", bytes![b"junk", endless.bytes, next.bytes]), "");
+    assert_same(&output.samples(), &[endless.samples(), next.samples()].concat());
+}
+
+#[test]
+fn every_sound_with_a_mark_is_found_among_other_bytes() {
+    let has_mark = |bytes: &[u8]| {
+        let is_there =
+            |&(mark, offset): &(&[u8], u64)| bytes.get(offset as usize..).is_some_and(|rest| rest.starts_with(mark));
+        formats::all().iter().flat_map(|format| format.signatures).any(is_there)
+    };
+    for_cases(
+        |case| has_mark(&case.bytes) && !case.runs_to_end,
+        |case| {
+            let buried = bytes![b"MZ", signal::noise(999, 1), case.bytes, [0xEE_u8; 99]];
+            if search(buried.clone()) != ["film"] {
+                let found = Run::play(&file("a.bin", "gamearchivedemux", buried), "");
+                assert_same(&found.samples(), &Run::play(case, "").samples());
+            }
+        },
+    );
+}
+
+/// What programs hold: each mark, and headers as a writer keeps them, with their sizes blank.
+fn signatures() -> Vec<Vec<u8>> {
+    let blank = |name: &str, length: usize, size_at: usize| {
+        let mut header = case(name).bytes[..length].to_vec();
+        header[size_at..][..4].fill(0);
+        header
+    };
+    let mut signatures = vec![
+        patch::file(&[])[..22].to_vec(),
+        voc::file(&[])[..26].to_vec(),
+        voc::file(&[1, 0, 0, 0, 156, 0]),
+        microsoft::wav(0, 1).bytes,
+        bytes![microsoft::wav(0, 1).bytes[..40], u32::MAX],
+        b"CRYO_APC1.20".into(),
+        b"\x8D\x0BSOL\0".into(),
+        b"BNKl\x02\0".into(),
+        b"WSS0\0\0\0\0\x01\0".into(),
+        b"Sound of 3 0 1 1 0 1.0 dogs barking, from the first disc".into(),
+        blank("harvester.cmp", 14, 4),
+        blank("single.eas", 32, 12),
+    ];
+    signatures.extend(formats::all().iter().flat_map(|format| format.signatures).map(|(mark, _)| mark.to_vec()));
+    signatures
+}
+
+#[test]
+fn signatures_among_text_tables_and_code_are_no_sounds() {
+    const SIZE: usize = 600_000;
+    let text = b"%s: cannot open\0Corrupt patch header\0out of memory\0".repeat(SIZE / 50);
+    let mut random = fastrand::Rng::with_seed(1);
+    let small_numbers = bytes![(0..SIZE / 4).map(|_| random.u32(..40)).collect::<Vec<_>>()];
+    for signature in signatures() {
+        println!("{}", signature.escape_ascii());
+        for mut program in [text.clone(), small_numbers.clone(), vec![0; SIZE], signal::noise(SIZE, 1)] {
+            for start in (2000..SIZE / 2).step_by(3001) {
+                program[start..][..signature.len()].copy_from_slice(&signature);
+            }
+            assert_eq!(search(bytes![b"MZ", program]), [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_whole_header_counts_only_before_what_could_be_a_recording() {
+    let buried = |levels: Vec<u8>| search(bytes![b"MZ", voc::file(&voc::sound_block(&levels)), [0_u8; 99]]);
+    let pointers = bytes![(0..999).map(|index| [0x0040_1000 + 16 * index, 0_u32]).collect::<Vec<_>>()];
+    assert_eq!(buried(pointers), [""; 0]);
+    let square_wave = [[0_u8; 20], [255; 20]].concat().repeat(200);
+    assert_eq!(buried(square_wave), ["Creative VOC"]);
+    let off_centre = [0, 0, 0, 1, 3, 6, 9, 6, 3, 1].repeat(500);
+    assert_eq!(buried(off_centre), ["Creative VOC"]);
+}
+
+/// Among them are libmodplug and WildMIDI, which hold a patch's signature.
+#[test]
+fn the_machines_own_programs_hold_no_sounds_but_wavs() {
+    let is_program = |path: &Path| path.starts_with("/usr/bin") || path.to_string_lossy().contains(".so");
+    let entries = ["/usr/bin", "/usr/lib"]
+        .into_iter()
+        .flat_map(|folder| walkdir::WalkDir::new(folder).max_depth(2).into_iter().flatten());
+    let mut count = 0;
+    for entry in entries.filter(|entry| entry.file_type().is_file() && is_program(entry.path())) {
+        if entry.metadata().is_ok_and(|about| about.len() < 2 << 20)
+            && let Ok(bytes) = std::fs::read(entry.path())
+        {
+            let found = search(bytes);
+            assert!(found.iter().all(|&format| format == "WAV"), "{}: {found:?}", entry.path().display());
+            count += 1;
+        }
+    }
+    assert!(count > 100);
+}
