@@ -30,6 +30,9 @@ custom_target(
   install_dir: [plugindir, get_option('bindir')],
 )
 
+install_data('data/completions/retromedia.bash', rename: 'retromedia', install_dir: datadir / 'bash-completion' / 'completions')
+install_data('data/completions/_retromedia', install_dir: datadir / 'zsh' / get_option('zshdir'))
+install_data('data/completions/retromedia.fish', install_dir: datadir / 'fish' / 'vendor_completions.d')
 install_man('data/retromedia.1')
 install_data('data/retromedia.xml', install_dir: datadir / 'mime' / 'packages')
 install_data('data/retromedia-totem.desktop', install_dir: datadir / 'applications')

@@ -2,7 +2,7 @@
 
 //! GStreamer elements for the sound and animation formats of 1990s games.
 //!
-//! The elements are the interface. The Rust modules are public only for the
+//! The elements are the interface. The Rust modules are public only for the command,
 //! benchmarks and fuzz targets, and change without notice.
 
 #![warn(clippy::unwrap_used)]
@@ -31,6 +31,8 @@ pub mod tracker;
 #[doc(hidden)]
 pub use elements::packets::unpack as unpack_packet;
 use elements::register as plugin_init;
+#[doc(hidden)]
+pub use elements::{caps, clock};
 
 gst::plugin_define!(
     retromedia,

@@ -33,6 +33,10 @@ impl Time {
         (self.0 >> 64) as u64
     }
 
+    pub fn seconds(self) -> f64 {
+        self.nanos() as f64 / 1e9
+    }
+
     /// How many whole `period`s fit.
     pub fn count(self, period: Self) -> u64 {
         (self.0 / period.0.max(1)).try_into().unwrap_or(u64::MAX)

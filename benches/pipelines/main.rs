@@ -2,6 +2,7 @@
 
 //! Whole pipelines beside their peers, as Markdown tables. `scripts/benchmark [WORD]` runs it.
 
+mod game;
 mod latency;
 mod peers;
 mod process;
@@ -32,6 +33,8 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 fn main() {
+    game::small_sounds();
+    game::scaling();
     peers::speed();
     peers::memory();
     peers::archives();

@@ -19,42 +19,54 @@ pub struct Cost {
     pub mebibytes: f64,
 }
 
-/// `FILE` in a command stands for `file`.
-fn run(command: &str, file: &Path) -> Cost {
-    // GNU time measures the memory: a child of this process would start with this one's peak.
-    let report = tempfile::NamedTempFile::new().unwrap();
-    let words = command.split(' ').map(|word| word.replace("FILE", file.to_str().unwrap()));
-    let start = Instant::now();
-    let mut process = Command::new("/usr/bin/time");
-    process
-        .args(["-f", "%M", "-o"])
-        .arg(report.path())
-        .args(words)
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null());
-    let usage = process.spawn().and_then(|mut child| child.wait4()).unwrap();
-    assert!(usage.status.success(), "{command} failed on {}", file.display());
-    Cost {
-        cpu_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
-        wall_seconds: start.elapsed().as_secs_f64(),
-        mebibytes: std::fs::read_to_string(report.path()).unwrap().trim().parse::<f64>().unwrap() / 1024.0,
-    }
+struct Times {
+    cpu: f64,
+    wall: f64,
 }
 
-/// The median cost of each command. They run in turn, after a round that warms the caches.
+/// `FILE` in a command stands for `file`, `FILES` for all in that folder, and `OUT` for a new, empty folder.
+fn run(command: &str, file: &Path) -> Times {
+    let out = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let words: Vec<_> = command.split(' ').flat_map(|word| expand(word, file, out.path())).collect();
+    let start = Instant::now();
+    let mut process = Command::new(&words[0]);
+    process.args(&words[1..]).current_dir(if file.is_dir() { file } else { out.path() });
+    process.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let usage = process.spawn().and_then(|mut child| child.wait4()).unwrap();
+    assert!(usage.status.success(), "{command} failed on {}", file.display());
+    Times { cpu: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(), wall: start.elapsed().as_secs_f64() }
+}
+
+/// GNU time measures it, since a child of this process would start with this one's peak.
+fn peak_mebibytes(command: &str, file: &Path) -> f64 {
+    let report = tempfile::NamedTempFile::new().unwrap();
+    run(&format!("/usr/bin/time -f %M -o {} {command}", report.path().display()), file);
+    std::fs::read_to_string(report.path()).unwrap().trim().parse::<f64>().unwrap() / 1024.0
+}
+
+fn expand(word: &str, file: &Path, out: &Path) -> Vec<String> {
+    if word == "FILES" {
+        return file.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    }
+    vec![word.replace("FILE", file.to_str().unwrap()).replace("OUT", out.to_str().unwrap())]
+}
+
+/// The median cost of each command. They run in turn, after a round that warms the caches and measures memory.
 pub fn compare(commands: &[impl AsRef<str>], file: &Path) -> Vec<Cost> {
+    compare_jobs(&commands.iter().map(|command| (command.as_ref(), file)).collect::<Vec<_>>())
+}
+
+/// As [`compare`], where each command has its own input.
+pub fn compare_jobs(commands: &[(&str, &Path)]) -> Vec<Cost> {
+    let peaks: Vec<_> = commands.iter().map(|(command, file)| peak_mebibytes(command, file)).collect();
     let rounds: Vec<Vec<_>> =
-        (0..=ROUNDS).map(|_| commands.iter().map(|command| run(command.as_ref(), file)).collect()).collect();
-    let cost = |index: usize| {
-        let of = |part: fn(&Cost) -> f64| median(rounds[1..].iter().map(|round| part(&round[index])).collect());
-        Cost {
-            cpu_seconds: of(|cost| cost.cpu_seconds),
-            wall_seconds: of(|cost| cost.wall_seconds),
-            mebibytes: of(|cost| cost.mebibytes),
-        }
+        (0..ROUNDS).map(|_| commands.iter().map(|(command, file)| run(command, file)).collect()).collect();
+    let cost = |(index, mebibytes): (usize, f64)| Cost {
+        cpu_seconds: median(rounds.iter().map(|round| round[index].cpu).collect()),
+        wall_seconds: median(rounds.iter().map(|round| round[index].wall).collect()),
+        mebibytes,
     };
-    (0..commands.len()).map(cost).collect()
+    peaks.into_iter().enumerate().map(cost).collect()
 }
 
 pub fn measure(command: &str, file: &Path) -> Cost {

@@ -5,7 +5,8 @@
 //! Every GType here allows a conflict of names. The command has the plugin linked in, and a scan of
 //! the registry that does not fork has loaded an installed copy into the same process before it.
 
-mod caps;
+pub mod caps;
+pub mod clock;
 mod decoder;
 mod demux;
 mod encoder;

@@ -24,7 +24,7 @@ pub use self::timeline::{Chapter, Chapters};
 use crate::codecs::video::picture::Picture;
 use crate::error::{Error, Result};
 use crate::formats::detect;
-use crate::media::{Media, Metadata, Options, Reader, VideoSpec};
+use crate::media::{File, Media, Metadata, Options, Reader, VideoSpec};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -73,7 +73,7 @@ pub struct Contents {
 pub struct Player {
     source: Source,
     metadata: Metadata,
-    films: Vec<String>,
+    films: Vec<File>,
     looped: Option<Range<Length>>,
     soundtrack: Soundtrack,
     pictures: Option<Pictures>,
@@ -105,7 +105,7 @@ impl Player {
         let mut player = Self {
             source: source.clone(),
             metadata: media.metadata,
-            films: media.films.into_iter().map(|film| film.name).collect(),
+            films: media.films,
             looped: media.loop_to.map(|first| timeline.span_from(first)),
             soundtrack: Soundtrack::new(source, timeline),
             pictures: media.video.map(|video| Pictures::new(source, video)),
@@ -127,12 +127,22 @@ impl Player {
         Ok(player)
     }
 
+    /// Plays one of `chapters` alone, from time 0, with the samples that it has on their timeline.
+    /// It shares nothing with other players of the same file that would make them wait.
+    pub fn of_chapter(source: &Source, chapters: &[Chapter], index: usize) -> Result<Self> {
+        let sound = chapters[index].sound.clone();
+        let stop = if index + 1 < chapters.len() { sound.length.map(|length| length.time) } else { None };
+        let mut player = Self::new(source, sound.into(), &Options::default())?;
+        player.seek(Time::ZERO, stop);
+        Ok(player)
+    }
+
     /// An archive of films opens, so that they can be listed, but has no timeline.
     pub fn check_playable(&self) -> Result<()> {
         if self.chapters().is_empty() && self.pictures.is_none() {
             return Err(Error::empty(format!(
                 "no sounds, only films; choose one with \"entry\": {}",
-                entry::abridge(&self.films)
+                entry::abridge(&self.contents().films)
             )));
         }
         Ok(())
@@ -144,8 +154,13 @@ impl Player {
             chapters: self.chapters().clone(),
             looped: self.looped.clone(),
             video: self.pictures.as_ref().map(Pictures::spec),
-            films: self.films.clone(),
+            films: self.films.iter().map(|film| film.name.clone()).collect(),
         }
+    }
+
+    /// Those of an archive, which its timeline leaves out.
+    pub fn films(&self) -> &[File] {
+        &self.films
     }
 
     /// While streaming, more may be found.

@@ -3,10 +3,11 @@
 //! Read-ahead that grows while reading is sequential, and stays small while it hops
 //! between the headers of an archive.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use parking_lot::Mutex;
+use thread_local::ThreadLocal;
 
 use super::{Common, Input};
 use crate::error::Result;
@@ -41,19 +42,19 @@ impl Window {
 pub struct Cache {
     input: Arc<dyn Input>,
     common: Arc<Common>,
-    /// The most recently filled first.
-    windows: Mutex<[Window; WINDOWS]>,
+    /// The most recently filled first. Threads that read different members would only evict each other's.
+    windows: ThreadLocal<RefCell<[Window; WINDOWS]>>,
 }
 
 impl Cache {
     pub fn new(input: Arc<dyn Input>, common: Arc<Common>) -> Self {
-        Self { input, common, windows: Mutex::default() }
+        Self { input, common, windows: ThreadLocal::new() }
     }
 }
 
 impl Input for Cache {
     fn fetch(&self, offset: u64, need: usize, _want: usize) -> Result<Bytes> {
-        let mut windows = self.windows.lock();
+        let mut windows = self.windows.get_or_default().borrow_mut();
         let end = offset.saturating_add(need as u64);
         if let Some(window) = windows.iter().find(|window| window.start <= offset && end <= window.end()) {
             return Ok(window.slice(offset, need));

@@ -3,40 +3,54 @@
 //! Files on disk that are read without GStreamer: the command's inputs, and an input's neighbours.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bytes::Bytes;
-use parking_lot::Mutex;
+use positioned_io::ReadAt;
 
-use super::{Folder, Input, Source};
+use super::{Cancellable, Common, Folder, Input, Source};
 use crate::error::{Error, Result};
 
-pub struct DiskFile {
-    file: Mutex<File>,
+/// Reading this much costs less than a second system call.
+const READ_WHOLE: u64 = 24 << 10;
+/// Reading less costs as much.
+const PAGE: usize = 4096;
+
+struct DiskFile {
+    file: File,
     size: u64,
 }
 
 impl DiskFile {
-    pub fn open(path: &Path) -> io::Result<Self> {
+    fn open(path: &Path) -> io::Result<Self> {
         let file = File::open(path)?;
-        Ok(Self { size: file.metadata()?.len(), file: Mutex::new(file) })
+        Ok(Self { size: file.metadata()?.len(), file })
     }
 }
 
 impl Input for DiskFile {
     fn fetch(&self, offset: u64, _need: usize, want: usize) -> Result<Bytes> {
-        let (mut file, mut bytes) = (self.file.lock(), Vec::new());
-        if offset < self.size {
-            file.seek(SeekFrom::Start(offset))?;
-            file.by_ref().take(want as u64).read_to_end(&mut bytes)?;
-        }
+        let mut bytes = vec![0; self.size.saturating_sub(offset).min(want.max(PAGE) as u64) as usize];
+        self.file.read_exact_at(offset, &mut bytes)?;
         Ok(bytes.into())
     }
 
     fn size(&self) -> Option<u64> {
         Some(self.size)
+    }
+}
+
+impl Source {
+    /// `path` must be a regular file.
+    pub fn from_file(path: &Path, cancellable: Cancellable) -> Result<Self> {
+        let file = DiskFile::open(path)?;
+        if file.size > READ_WHOLE {
+            return Ok(Self::new(Arc::new(file), cancellable));
+        }
+        let bytes = file.fetch(0, 0, READ_WHOLE as usize)?;
+        Ok(Self::with_common(bytes, Arc::new(Common { cancellable, ..Common::default() })))
     }
 }
 

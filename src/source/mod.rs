@@ -19,7 +19,6 @@ use bytes::Bytes;
 use self::budget::Budget;
 use self::cache::Cache;
 pub use self::cancellable::Cancellable;
-pub use self::disk::DiskFile;
 pub use self::neighbours::{Folder, Neighbour, Neighbours};
 use self::warnings::Warnings;
 use crate::error::{Error, Result};

@@ -2,10 +2,11 @@
 
 //! Packed members, unpacked only as far as they are read.
 
+use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
 use bytes::Bytes;
-use parking_lot::Mutex;
+use thread_local::ThreadLocal;
 
 use super::{Input, Source};
 use crate::codecs::compression::{Compression, Step};
@@ -15,7 +16,7 @@ use crate::limits;
 
 const INPUT_WINDOW: usize = 2048;
 
-/// Holds the one member per level of nesting that is unpacked at any time,
+/// Holds the one member per level of nesting that a thread has unpacked at any time,
 /// so that memory does not grow with the number of members.
 #[derive(Default)]
 pub struct Workspace([Slot; limits::NESTING.most as usize]);
@@ -28,7 +29,7 @@ impl Workspace {
 }
 
 #[derive(Clone, Default)]
-pub struct Slot(Arc<Mutex<Progress>>);
+pub struct Slot(Arc<ThreadLocal<RefCell<Progress>>>);
 
 #[derive(Default)]
 struct Progress {
@@ -44,14 +45,19 @@ struct Unpacked {
     packed: Source,
     compression: Compression,
     size: u64,
-    progress: Arc<Mutex<Progress>>,
+    slot: Slot,
 }
 
 /// The member whose `packed` bytes come to `size`.
 pub fn source(packed: Source, compression: Compression, size: u64, slot: &Slot) -> Result<Source> {
     limits::UNPACKED_MEMBER.check(size)?;
-    let progress = slot.0.clone();
-    Ok(packed.derive(Unpacked { identity: Arc::new(()), packed: packed.clone(), compression, size, progress }))
+    Ok(packed.derive(Unpacked {
+        identity: Arc::new(()),
+        packed: packed.clone(),
+        compression,
+        size,
+        slot: slot.clone(),
+    }))
 }
 
 impl Unpacked {
@@ -82,7 +88,7 @@ impl Unpacked {
 
 impl Input for Unpacked {
     fn fetch(&self, offset: u64, need: usize, _want: usize) -> Result<Bytes> {
-        let mut progress = self.progress.lock();
+        let mut progress = self.slot.0.get_or_default().borrow_mut();
         let owner = Arc::downgrade(&self.identity);
         if !progress.owner.ptr_eq(&owner) {
             *progress = Progress { owner, ..Progress::default() };

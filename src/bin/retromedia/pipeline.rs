@@ -1,18 +1,33 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Pipelines, built from elements and never from text, so that no name can become syntax.
+//! GStreamer, for playing and for the encoders that are its own. Pipelines are built from elements
+//! and never from text, so that no name can become syntax.
 
-use std::fmt;
+use std::path::Path;
+use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use gst::prelude::*;
+use gst_app::AppSrc;
+use once_cell::sync::OnceCell;
 
 use crate::terminal;
 
 /// How long to wait before looking for an interrupt again.
 pub const POLL: gst::ClockTime = gst::ClockTime::from_mseconds(50);
 
+/// It takes longer than converting a hundred sounds, so it waits until something needs it.
+pub fn start_gstreamer() -> Result<()> {
+    static STARTED: OnceCell<()> = OnceCell::new();
+    STARTED.get_or_try_init(|| -> Result<()> {
+        gst::init()?;
+        Ok(gstretromedia::plugin_register_static()?)
+    })?;
+    Ok(())
+}
+
 pub fn element(factory: &str) -> Result<gst::Element> {
+    start_gstreamer()?;
     let mut builder = gst::ElementFactory::make(factory);
     if factory == "audioresample" {
         // Left to choose, it overruns its heap on some changes of rate (GStreamer 1.22).
@@ -20,10 +35,8 @@ pub fn element(factory: &str) -> Result<gst::Element> {
     }
     builder.build().map_err(|_| {
         let package = match factory {
-            "filesrc" | "fdsink" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
-            "wavenc" | "flacenc" | "matroskamux" | "autoaudiosink" | "autovideosink" => {
-                "gstreamer1.0-plugins-good (gst-plugins-good)"
-            }
+            "filesrc" | "filesink" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
+            "matroskamux" | "autoaudiosink" | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
             "avenc_ffv1" => "gstreamer1.0-libav (gst-libav)",
             _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
         };
@@ -35,47 +48,31 @@ pub fn elements(factories: &[&str]) -> Result<Vec<gst::Element>> {
     factories.iter().copied().map(element).collect()
 }
 
-/// The speakers that an encoder's pad wants for this many channels, if it has a preference.
-pub fn channel_mask(pad: &gst::Pad, channels: i32) -> Option<gst::Bitmask> {
-    let filter = gst::Caps::builder("audio/x-raw").field("channels", channels).build();
-    pad.query_caps(Some(&filter)).iter().find_map(|structure| structure.get("channel-mask").ok())
+/// A `filesrc` or a `filesink`.
+pub fn file_element(factory: &str, path: &Path) -> Result<gst::Element> {
+    let element = element(factory)?;
+    // Unlike the location property, a URI can carry a path that is not UTF-8.
+    let uri = gst::glib::filename_to_uri(std::path::absolute(path)?, None)?;
+    element.dynamic_cast_ref::<gst::URIHandler>().context("The element takes no URI")?.set_uri(&uri)?;
+    Ok(element)
 }
 
-/// An error that an element has posted.
-#[derive(Debug)]
-pub struct Posted {
-    text: String,
-    /// The `cause` that our elements give in an error's details.
-    cause: Option<String>,
+pub fn app_source(caps: &gst::Caps) -> Result<AppSrc> {
+    let source = element("appsrc")?.downcast::<AppSrc>().ok().context("appsrc is not an AppSrc")?;
+    source.set_format(gst::Format::Time);
+    source.set_caps(Some(caps));
+    Ok(source)
 }
-
-impl Posted {
-    pub fn not_found(text: String) -> Self {
-        Self { text, cause: Some("not-found".into()) }
-    }
-
-    pub fn has_cause(error: &anyhow::Error, cause: &str) -> bool {
-        error.downcast_ref::<Self>().is_some_and(|posted| posted.cause.as_deref() == Some(cause))
-    }
-}
-
-impl fmt::Display for Posted {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.text)
-    }
-}
-
-impl std::error::Error for Posted {}
 
 /// Stops when it is dropped.
 pub struct Pipeline {
     pub bin: gst::Pipeline,
-    pub warnings: Vec<String>,
 }
 
 impl Pipeline {
-    pub fn new() -> Self {
-        Self { bin: gst::Pipeline::new(), warnings: Vec::new() }
+    pub fn new() -> Result<Self> {
+        start_gstreamer()?;
+        Ok(Self { bin: gst::Pipeline::new() })
     }
 
     /// Adds `chain`, linked in order.
@@ -84,8 +81,8 @@ impl Pipeline {
         Ok(gst::Element::link_many(chain)?)
     }
 
-    pub fn start(&mut self) -> Result<()> {
-        if let Err(failure) = self.bin.set_state(gst::State::Playing) {
+    pub fn set_state(&self, state: gst::State) -> Result<()> {
+        if let Err(failure) = self.bin.set_state(state) {
             self.check()?;
             bail!(failure);
         }
@@ -93,28 +90,36 @@ impl Pipeline {
     }
 
     /// Fails if an error has been posted or the user has interrupted.
-    pub fn check(&mut self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         while self.next_message(gst::ClockTime::ZERO)?.is_some() {}
         Ok(())
     }
 
-    pub fn wait_for(&mut self, kind: gst::MessageType) -> Result<()> {
-        while self.next_message(POLL)?.is_none_or(|message| message.type_() != kind) {}
+    /// Waits while more than `most_bytes` are queued, unless one source has run dry: a muxer may be waiting for it.
+    /// appsrc can block by itself, but would go on blocking after an error.
+    pub fn wait_for_room(&self, sources: &[&AppSrc], most_bytes: u64) -> Result<()> {
+        loop {
+            self.check()?;
+            let levels: Vec<_> = sources.iter().map(|source| source.current_level_bytes()).collect();
+            if levels.contains(&0) || levels.iter().sum::<u64>() <= most_bytes {
+                return Ok(());
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    /// Waits for the end, and then stops.
+    pub fn finish(self) -> Result<()> {
+        while self.next_message(POLL)?.is_none_or(|message| message.type_() != gst::MessageType::Eos) {}
         Ok(())
     }
 
-    fn next_message(&mut self, timeout: gst::ClockTime) -> Result<Option<gst::Message>> {
-        if terminal::is_interrupted() {
-            bail!("Interrupted");
-        }
+    /// An error comes as `Err`.
+    pub fn next_message(&self, timeout: gst::ClockTime) -> Result<Option<gst::Message>> {
+        terminal::INTERRUPT.check()?;
         let message = self.bin.bus().and_then(|bus| bus.timed_pop(timeout));
-        match message.as_ref().map(|message| message.view()) {
-            Some(gst::MessageView::Error(error)) => {
-                let cause = error.details().and_then(|details| details.get("cause").ok());
-                bail!(Posted { text: error.error().to_string(), cause })
-            }
-            Some(gst::MessageView::Warning(warning)) => self.warnings.push(warning.error().to_string()),
-            _ => {}
+        if let Some(gst::MessageView::Error(error)) = message.as_ref().map(|message| message.view()) {
+            bail!("{}", error.error());
         }
         Ok(message)
     }

@@ -4,21 +4,25 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use gstretromedia::source::Cancellable;
+use once_cell::sync::Lazy;
+
+/// Set by the user, and seen by every read.
+pub static INTERRUPT: Lazy<Cancellable> = Lazy::new(Cancellable::default);
 
 /// Lets work stop at its next step, and clean up after itself. A second signal ends it at once.
 pub fn catch_interrupts() -> anyhow::Result<()> {
     Ok(ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+        if is_interrupted() {
             std::process::exit(130);
         }
+        INTERRUPT.cancel();
     })?)
 }
 
 pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    INTERRUPT.is_cancelled()
 }
 
 /// Control codes, and the marks that reverse the direction of text.
@@ -26,13 +30,31 @@ pub fn is_unsafe(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-fn printable(text: impl Display) -> String {
-    text.to_string().replace(is_unsafe, "\u{FFFD}")
+pub fn printable(text: impl Display) -> String {
+    let text = text.to_string();
+    if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{FFFD}") } else { text }
+}
+
+/// Lines for the standard output, written at once.
+#[derive(Default)]
+pub struct Lines(String);
+
+impl Lines {
+    pub fn add(&mut self, line: impl Display) {
+        self.0 += &printable(line);
+        self.0.push('\n');
+    }
+
+    pub fn print(self) {
+        // A closed pipe, as after `| head`, is no reason to panic.
+        let _ = std::io::stdout().write_all(self.0.as_bytes());
+    }
 }
 
 pub fn say(line: impl Display) {
-    // A closed pipe, as after `| head`, is no reason to panic.
-    let _ = writeln!(std::io::stdout(), "{}", printable(line));
+    let mut lines = Lines::default();
+    lines.add(line);
+    lines.print();
 }
 
 pub fn complain(line: impl Display) {

@@ -29,12 +29,12 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 use once_cell::sync::Lazy;
 
+use super::clock::{clock_time, exact_time};
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template, reader_rank};
 use crate::formats;
 use crate::media::Reader;
 use crate::playback::Stream;
-use crate::time::Time;
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediademux", gst::DebugColorFlags::empty(), Some("Retromedia file readers"))
@@ -47,14 +47,6 @@ glib::wrapper! {
 #[allow(unsafe_code)]
 // SAFETY: the class adds no virtual methods, so the default initialisation is complete.
 unsafe impl<T: ElementImpl> IsSubclassable<T> for Demux {}
-
-fn clock_time(time: Time) -> gst::ClockTime {
-    gst::ClockTime::from_nseconds(time.nanos())
-}
-
-fn exact_time(time: gst::ClockTime) -> Time {
-    Time::from_timestamp(time.nseconds())
-}
 
 fn pad_name(stream: Stream) -> &'static str {
     match stream {

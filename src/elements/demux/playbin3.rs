@@ -10,20 +10,18 @@ use parking_lot::Mutex;
 use crate::error::Result;
 use crate::source::Cancellable;
 
-/// The first versions that were seen to pass the tests without each workaround.
-const STARTS_IN_ORDER: (u32, u32) = (1, 26);
-const KEEPS_EARLY_EOS: (u32, u32) = (1, 26);
-const KEEPS_FLUSHES: (u32, u32) = (1, 26);
+/// 1.22, 1.26 and 1.28 all have the races. If `in_playbin3` of the stress tests hangs on a later one, it has them too.
+const NEWEST_FAULTY_VERSION: (u32, u32) = (1, 28);
 
 /// Ample for an event to pass through empty queues.
 const CAPS_PASSAGE: Duration = Duration::from_millis(10);
 /// The pipeline may be waiting for us instead, as for the EOS of an empty segment.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-/// The uridecodebin3 around `element`, if it is older than `mended_in`.
-fn faulty_uridecodebin3(element: &gst::Element, mended_in: (u32, u32)) -> Option<gst::Element> {
+/// The uridecodebin3 around `element`, if its version has the races.
+fn faulty_uridecodebin3(element: &gst::Element) -> Option<gst::Element> {
     let (major, minor, ..) = gst::version();
-    if (major, minor) >= mended_in {
+    if (major, minor) > NEWEST_FAULTY_VERSION {
         return None;
     }
     let ancestors = std::iter::successors(element.parent(), |ancestor| ancestor.parent());
@@ -42,7 +40,7 @@ fn wait_for_pause(bin: &gst::Element, since: Instant, cancellable: &Cancellable)
 /// uridecodebin3 starts its source before its decodebin3. Data that arrives in between is
 /// refused as flushing, and the pipeline never prerolls.
 pub fn wait_for_start(element: &gst::Element, cancellable: &Cancellable) -> Result<()> {
-    match faulty_uridecodebin3(element, STARTS_IN_ORDER) {
+    match faulty_uridecodebin3(element) {
         Some(bin) => wait_for_pause(&bin, Instant::now(), cancellable),
         None => Ok(()),
     }
@@ -51,14 +49,14 @@ pub fn wait_for_start(element: &gst::Element, cancellable: &Cancellable) -> Resu
 /// A very short film can end before decodebin3 has taken up both its streams. It then
 /// discards the one that has ended, and waits for ever for that one's EOS.
 pub fn wait_for_preroll(element: &gst::Element, opened: Instant, cancellable: &Cancellable) -> Result<()> {
-    match faulty_uridecodebin3(element, KEEPS_EARLY_EOS).and_then(|bin| bin.parent()).and_downcast() {
+    match faulty_uridecodebin3(element).and_then(|bin| bin.parent()).and_downcast() {
         Some(player) => wait_for_pause(&player, opened, cancellable),
         None => Ok(()),
     }
 }
 
 pub fn loses_flushes(element: &gst::Element) -> bool {
-    faulty_uridecodebin3(element, KEEPS_FLUSHES).is_some()
+    faulty_uridecodebin3(element).is_some()
 }
 
 /// Keeps a flush away from a change of caps.

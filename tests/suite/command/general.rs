@@ -10,7 +10,7 @@ use retromedia_fixtures::ea::big;
 use retromedia_fixtures::{Case, cryo, long, microsoft, signal};
 
 use crate::support::command::{convert, files_in, retromedia, wav_samples};
-use crate::support::processes::{ffmpeg_pictures, ffmpeg_samples, succeed, text, with_plugin};
+use crate::support::processes::{ffmpeg_pictures, ffmpeg_samples, succeed, text};
 use crate::support::{CASES, Run, Saved, assert_same, case, file};
 
 #[test]
@@ -162,12 +162,12 @@ fn a_missing_element_is_reported_with_its_package() {
     let saved = Saved::new(case("ws.aud"));
     let mut command = retromedia("convert", &saved.path);
     command
-        .args(["-o", "unused"])
+        .args(["-o", "unused", "--to", "ogg"])
         .env("GST_PLUGIN_SYSTEM_PATH_1_0", "")
         .env("GST_REGISTRY", saved.folder.path().join("registry"));
     assert!(
         text(&command.output().unwrap().stderr)
-            .contains("wavenc is missing; install the package gstreamer1.0-plugins-good")
+            .contains("audioconvert is missing; install the package gstreamer1.0-plugins-base")
     );
 }
 
@@ -192,14 +192,6 @@ fn info_describes_files_in_text_and_json() {
             .status
             .success()
     );
-}
-
-#[test]
-fn play_decodes_the_chosen_entry_and_its_loops() {
-    let saved = Saved::new(case("little.bnk"));
-    let mut play = retromedia("play", &saved.path);
-    play.args(["--entry", "1", "--loops", "1"]).env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
-    assert!(text(&succeed(&mut play).stdout).contains("Decoded 5900 sample frames"));
 }
 
 #[test]
@@ -249,14 +241,4 @@ fn a_file_system_without_links_takes_new_files() {
     assert!(std::fs::read_to_string(trace).unwrap().contains("EPERM (Operation not permitted) (INJECTED)"));
     assert_eq!(files_in(&out), ["ws.wav"]);
     assert_same(&wav_samples(&out.join("ws.wav")), &case("ws.aud").samples());
-}
-
-#[test]
-fn it_runs_beside_an_installed_plugin_that_the_registry_has_just_loaded() {
-    let saved = Saved::new(case("old.sol"));
-    let mut command = with_plugin(env!("CARGO_BIN_EXE_retromedia"));
-    command.env("GST_REGISTRY_FORK", "no").env("GST_REGISTRY", saved.folder.path().join("registry"));
-    // Other plugins may raise criticals of their own when they are scanned.
-    command.env_remove("G_DEBUG").env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
-    assert!(text(&succeed(command.arg("play").arg(&saved.path)).stdout).contains("Decoded 14000 sample frames"));
 }

@@ -2,5 +2,7 @@
 
 //! The `retromedia` command.
 
+mod game;
 mod general;
+mod play;
 mod targets;

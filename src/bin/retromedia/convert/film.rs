@@ -1,60 +1,92 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Writes a film as Matroska, with FFV1 pictures and PCM sound.
+//! Writes a film as Matroska, with FFV1 pictures and PCM sound, through GStreamer.
 
-use anyhow::{Result, bail};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
 use gst::prelude::*;
+use gst_app::AppSrc;
+use gstretromedia::caps;
+use gstretromedia::playback::{Block, Content, Item, Player, Stream};
 
-use super::output::Output;
-use super::tags;
-use crate::contents::Contents;
-use crate::inputs::Input;
+use super::buffers::stamped;
+use super::progress::Share;
+use super::tags::Tags;
 use crate::pipeline::{self, Pipeline};
-use crate::reading;
 
-/// Returns the warnings.
-pub fn write(input: &Input, entry: Option<&str>, contents: &Contents, output: Output) -> Result<Vec<String>> {
+/// How far decoding may run ahead of the encoder.
+const MOST_QUEUED_BYTES: u64 = 8 << 20;
+
+pub fn write(mut player: Player, path: &Path, share: &mut Share) -> Result<()> {
+    let contents = player.contents();
+    let spec = contents.video.context("The file has no pictures")?;
     // FFmpeg cuts a tall picture into two columns of slices.
-    if contents.video.as_ref().is_some_and(|video| video.width == 1 && video.height > 288) {
+    if spec.width == 1 && spec.height > 288 {
         bail!("FFV1 takes a picture one pixel wide only up to a height of 288");
     }
-    let mut branches = vec![("video", pipeline::elements(&["queue", "avenc_ffv1"])?)];
-    if !contents.sounds.is_empty() {
-        branches.push(("audio", pipeline::elements(&["queue"])?));
-    }
-    let ends: Vec<_> = branches.iter().filter_map(|(_, chain)| chain.last().cloned()).collect();
-    branches.iter().for_each(|(_, chain)| prepare_queue(&chain[0]));
-
-    let mut pipeline = Pipeline::new();
     let muxer = pipeline::element("matroskamux")?;
     if !muxer.factory().is_some_and(|factory| factory.can_sink_any_caps(&gst::Caps::new_empty_simple("video/x-ffv"))) {
         bail!("This matroskamux does not take FFV1; films need that of GStreamer 1.18.6 or later");
     }
-    tags::set(&muxer, contents, None);
-    pipeline.add_chain(&[muxer.clone(), output.sink()?])?;
-    reading::add_reader(&pipeline, input, entry, branches)?;
-    for (end, template) in ends.iter().zip(["video_%u", "audio_%u"]) {
-        end.link_pads(None, &muxer, Some(template))?;
-    }
+    Tags::of_film(&contents).give_to(&muxer);
+    let pipeline = Pipeline::new()?;
+    pipeline.add_chain(&[muxer.clone(), pipeline::file_element("filesink", path)?])?;
 
-    pipeline.start()?;
-    pipeline.wait_for(gst::MessageType::Eos)?;
-    let warnings = std::mem::take(&mut pipeline.warnings);
-    drop(pipeline);
-    output.finish().map(|()| warnings)
+    let info = caps::pictures(spec)?;
+    let mut video = Some(add_track(&pipeline, &info.to_caps()?, &["avenc_ffv1"], &muxer, "video_%u")?);
+    let mut audio = match contents.chapters.first() {
+        Some(chapter) => Some(add_track(&pipeline, &caps::sound(chapter.sound.spec), &[], &muxer, "audio_%u")?),
+        None => None,
+    };
+    pipeline.set_state(gst::State::Playing)?;
+
+    while let Some(item) = player.next_item()? {
+        let span = item.span();
+        share.advance(span.end, player.duration());
+        let open_tracks: Vec<_> = audio.iter().chain(&video).collect();
+        pipeline.wait_for_room(&open_tracks, MOST_QUEUED_BYTES)?;
+        let track = if item.stream() == Stream::Audio { &mut audio } else { &mut video };
+        let buffer = match (item, player.picture()) {
+            (Item::Sound(Block { content: Content::Samples(samples), .. }), _) => caps::sample_buffer(samples),
+            (Item::Picture(_), Some(picture)) => {
+                let mut pixels = vec![0; info.size()];
+                picture.write_bgrx(&mut pixels, 4 * picture.width());
+                gst::Buffer::from_mut_slice(pixels)
+            }
+            // A gap says that its stream is over while the other goes on, which the muxer needs to hear as EOS.
+            _ => {
+                end(track)?;
+                continue;
+            }
+        };
+        if let Some(source) = track {
+            source.push_buffer(stamped(buffer, &span))?;
+        }
+    }
+    end(&mut audio)?;
+    end(&mut video)?;
+    pipeline.finish()
 }
 
-fn prepare_queue(queue: &gst::Element) {
-    // The muxer waits for both streams, so a queue must hold as long as one buffer of sound lasts.
-    queue.set_property("max-size-bytes", 0_u32);
-    queue.set_property("max-size-buffers", 0_u32);
-    // A gap says that its stream is over while the other goes on, which the muxer needs to hear as EOS.
-    for pad in queue.sink_pads() {
-        pad.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, |_, info| {
-            if info.event().is_some_and(|event| event.type_() == gst::EventType::Gap) {
-                info.data = Some(gst::PadProbeData::Event(gst::event::Eos::new()));
-            }
-            gst::PadProbeReturn::Ok
-        });
+fn add_track(
+    pipeline: &Pipeline,
+    caps: &gst::Caps,
+    encoders: &[&str],
+    muxer: &gst::Element,
+    pad: &str,
+) -> Result<AppSrc> {
+    let source = pipeline::app_source(caps)?;
+    let mut chain = pipeline::elements(encoders)?;
+    chain.insert(0, source.clone().upcast());
+    pipeline.add_chain(&chain)?;
+    chain[chain.len() - 1].link_pads(None, muxer, Some(pad))?;
+    Ok(source)
+}
+
+fn end(track: &mut Option<AppSrc>) -> Result<()> {
+    if let Some(source) = track.take() {
+        source.end_of_stream()?;
     }
+    Ok(())
 }

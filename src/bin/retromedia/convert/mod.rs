@@ -1,166 +1,162 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! `retromedia convert`: plans the names, shares the files out, and sums up.
+//! `retromedia convert`: shares out the files, and the sounds and films within each, among the threads.
 
+mod buffers;
 mod film;
 mod flac;
 mod names;
+mod ogg;
 mod output;
-mod sampler;
+mod plan;
+mod progress;
+mod resample;
 mod sound;
-mod split;
+mod summary;
+mod surround;
 mod tags;
 mod target;
-mod vorbis;
+mod unnamed;
+mod wav;
+mod workers;
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::{Context, Result};
-use gstretromedia::formats::detect::files::Kind;
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Context, Result, bail};
+use gstretromedia::error::Error;
+use gstretromedia::media::Options;
+use gstretromedia::playback::Player;
+use gstretromedia::source::Source;
 use parking_lot::Mutex;
 
-use self::names::Names;
+use self::names::{Bases, Names};
 use self::output::Output;
+use self::plan::{Failure, Work};
+use self::progress::Share;
+use self::sound::Samples;
+use self::summary::{Outcome, Summary};
+use self::tags::Tags;
 pub use self::target::Target;
-use crate::ConvertArguments;
-use crate::inputs::{self, Input};
-use crate::pipeline::{self, Posted};
-use crate::reading::Reading;
-use crate::terminal::{self, count};
-
-#[derive(Default)]
-struct Totals {
-    sounds: AtomicUsize,
-    films: AtomicUsize,
-    skipped: AtomicUsize,
-    failed: AtomicUsize,
-}
+use crate::arguments::ConvertArguments;
+use crate::inputs::{self, Input, Opened};
+use crate::{pipeline, terminal};
 
 struct Conversion<'a> {
     arguments: &'a ConvertArguments,
-    jobs: usize,
+    options: Options,
     names: Mutex<Names>,
-    totals: Totals,
-    progress: ProgressBar,
+    summary: Summary,
 }
 
 pub fn run(arguments: &ConvertArguments) -> Result<bool> {
-    pipeline::elements(arguments.to.encoders())?;
+    if arguments.to == Target::Ogg {
+        pipeline::elements(&ogg::ELEMENTS)?;
+    }
     std::fs::create_dir_all(&arguments.output).with_context(|| arguments.output.display().to_string())?;
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {msg} written")?;
+    if arguments.skip_existing {
+        output::remove_abandoned(&arguments.output);
+    }
+    let (mut inputs, mut unreadable) = (Vec::new(), Vec::new());
+    for input in inputs::find(&arguments.paths, Some(&arguments.output)) {
+        terminal::INTERRUPT.check()?;
+        match input {
+            Ok(input) => inputs.push(input),
+            Err(error) => unreadable.push(error),
+        }
+    }
     let conversion = Conversion {
         arguments,
-        jobs: arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+        options: Options { entry: arguments.entry.clone(), ..Options::default() },
         names: Mutex::default(),
-        totals: Totals::default(),
-        progress: ProgressBar::new(0).with_style(style).with_message("0"),
+        summary: Summary::new(progress::bar(&inputs)?),
     };
+    for error in &unreadable {
+        conversion.summary.fail(error);
+    }
 
-    let found = inputs::find(&arguments.paths, Some(&arguments.output));
-    let inputs: Vec<_> =
-        found.into_iter().filter_map(|input| input.inspect_err(|error| conversion.fail(error)).ok()).collect();
-    let bases = names::bases(&inputs);
-    conversion.progress.set_length(inputs.len() as u64);
-
-    let queue = Mutex::new(inputs.iter().zip(&bases));
-    let next = || queue.lock().next().filter(|_| !terminal::is_interrupted());
-    std::thread::scope(|scope| {
-        for _ in 0..conversion.jobs.min(inputs.len()) {
-            scope.spawn(|| std::iter::from_fn(next).for_each(|(input, base)| conversion.convert_file(input, base)));
-        }
-    });
-    conversion.progress.finish_and_clear();
-    Ok(conversion.sum_up())
+    let mut bases = Bases::new(&inputs);
+    let files = inputs.iter().map(|input| (input, bases.next(input)));
+    workers::for_each(files, arguments.jobs, |(input, base)| conversion.convert_file(input, &base));
+    Ok(conversion.summary.finish(&arguments.output))
 }
 
 impl Conversion<'_> {
     fn convert_file(&self, input: &Input, base: &Path) {
-        let entry = self.arguments.entry.as_deref();
-        match self.convert(input, entry, base, entry.is_some()) {
-            Ok(()) => {}
-            Err(error)
-                if matches!(input.kind, Kind::Foreign(_))
-                    || Posted::has_cause(&error, "empty")
-                    || (entry.is_some() && !input.is_named && Posted::has_cause(&error, "not-found")) =>
-            {
-                self.totals.skipped.fetch_add(1, Relaxed);
+        let mut share = Share::of_input(&self.summary.bar, input);
+        let Opened { source, player, .. } = match input.open(&self.options) {
+            Ok(opened) => opened,
+            Err(error) => return self.report(input, None, Err(error)),
+        };
+        self.print_warnings(input, &source);
+        // Names are given here, in order, so that they do not depend on which thread is quicker.
+        let jobs = plan::jobs(player, base, self.options.entry.is_some())
+            .map(|job| job.map(|job| (self.claim_path(&job.work, &job.stem), share.split_off(job.fraction), job)));
+        workers::for_each(jobs, self.arguments.jobs, |job| match job {
+            Ok((path, mut share, job)) => {
+                let outcome = self.write(input, &source, job.work, path, &mut share);
+                self.report(input, job.member.as_deref(), outcome);
             }
-            Err(error) => self.fail(&error.context(input.path.display().to_string())),
-        }
-        self.progress.inc(1);
+            Err(Failure { member, error }) => self.report(input, Some(&member), Err(error)),
+        });
+        self.print_warnings(input, &source);
     }
 
-    /// Writes to `base` with an extension, or into the folder `base` if the sounds have names of their own.
-    fn convert(&self, input: &Input, entry: Option<&str>, base: &Path, is_member: bool) -> Result<()> {
-        let mut reading = Reading::open(input, entry)?;
-        let contents = &reading.contents;
-        let own_path = match &contents.title {
-            Some(title) if is_member => base.join(names::inside(title)),
-            _ => base.to_owned(),
+    fn claim_path(&self, work: &Work, stem: &Path) -> PathBuf {
+        let extension = match work {
+            Work::Sound { .. } => self.arguments.to.extension(),
+            Work::Film(_) => "mkv",
         };
-        let films = contents.films.clone();
+        self.arguments.output.join(self.names.lock().claim(stem, extension))
+    }
 
-        let result = if contents.video.is_some() {
-            let Reading { contents, .. } = reading;
-            self.create(own_path, "mkv")
-                .and_then(|output| film::write(input, entry, &contents, output))
-                .inspect(|_| self.count_written(&self.totals.films))
-        } else {
-            split::write_sounds(self, input, &mut reading, base, own_path)
-                .map(|()| std::mem::take(&mut reading.pipeline.warnings))
-        };
-        for warning in result.as_deref().unwrap_or_default() {
-            self.warn(input, warning);
+    fn write(&self, input: &Input, source: &Source, work: Work, path: PathBuf, share: &mut Share) -> Result<Outcome> {
+        let ConvertArguments { to: target, force, skip_existing, .. } = *self.arguments;
+        if !force && path.symlink_metadata().is_ok() {
+            if skip_existing && path.is_file() {
+                return Ok(Outcome::KeptExisting);
+            }
+            bail!("{} exists; --force replaces it, and --skip-existing keeps it", path.display());
         }
-
-        for film in films.iter().take_while(|_| !terminal::is_interrupted()) {
-            match self.convert(input, Some(film), base, true) {
-                Err(error) if !Posted::has_cause(&error, "empty") => {
-                    self.fail(&error.context(format!("{}: {film}", input.path.display())))
+        let output = Output { path, may_replace: force };
+        match work {
+            Work::Film(player) => {
+                output.write_by_path(|path| film::write(*player, path, share))?;
+                Ok(Outcome::WroteFilm)
+            }
+            Work::Sound { contents, index } => {
+                let (chapter, player) =
+                    (&contents.chapters[index], Player::of_chapter(source, &contents.chapters, index)?);
+                let tags = Tags::of_sound(&contents, chapter);
+                let samples =
+                    target.encode(&chapter.sound, &tags, &output, |encoder| sound::write(player, encoder, share))?;
+                if samples == Samples::Resampled {
+                    let warning =
+                        format!("Sound {} changes its format midway, and is converted to its first", chapter.title());
+                    self.summary.warn(&input.path, &warning);
                 }
-                _ => {}
+                Ok(Outcome::WroteSound)
             }
         }
-        result.map(drop)
     }
 
-    fn create(&self, path: PathBuf, extension: &str) -> Result<Output> {
-        let path = self.arguments.output.join(self.names.lock().claim(path, extension));
-        Output::create(path, self.arguments.force)
-    }
-
-    fn count_written(&self, total: &AtomicUsize) {
-        total.fetch_add(1, Relaxed);
-        self.progress.set_message((self.totals.sounds.load(Relaxed) + self.totals.films.load(Relaxed)).to_string());
-    }
-
-    fn warn(&self, input: &Input, warning: &str) {
-        self.progress.suspend(|| terminal::complain(format_args!("{}: warning: {warning}", input.path.display())));
-    }
-
-    fn fail(&self, error: &anyhow::Error) {
-        if !terminal::is_interrupted() {
-            self.totals.failed.fetch_add(1, Relaxed);
-            self.progress.suspend(|| terminal::complain(format_args!("{error:#}")));
+    fn print_warnings(&self, input: &Input, source: &Source) {
+        for warning in source.warnings().take() {
+            self.summary.warn(&input.path, &warning);
         }
     }
 
-    /// True if something was written and nothing failed.
-    fn sum_up(&self) -> bool {
-        let Totals { sounds, films, skipped, failed } = &self.totals;
-        let [sounds, films, skipped, failed] = [sounds, films, skipped, failed].map(|total| total.load(Relaxed));
-        terminal::say(format_args!(
-            "{}Wrote {} and {} to {}; skipped {}; {failed} failed.",
-            if terminal::is_interrupted() { "Interrupted. " } else { "" },
-            count(sounds, "sound"),
-            count(films, "film"),
-            self.arguments.output.display(),
-            count(skipped, "other file"),
-        ));
-        failed == 0 && sounds + films > 0
+    fn report(&self, input: &Input, member: Option<&str>, outcome: Result<Outcome>) {
+        let error = match outcome {
+            Ok(outcome) => return self.summary.count(outcome),
+            Err(error) => error,
+        };
+        let lacks_entry = self.options.entry.is_some() && matches!(error.downcast_ref(), Some(Error::NotFound(_)));
+        let is_skipped = inputs::is_other_file(&error) || (lacks_entry && !input.is_named);
+        match member {
+            None if is_skipped => self.summary.count(Outcome::SkippedFile),
+            None => self.summary.fail(&error.context(input.path.display().to_string())),
+            Some(_) if is_skipped => {}
+            Some(member) => self.summary.fail(&error.context(format!("{}: {member}", input.path.display()))),
+        }
     }
 }

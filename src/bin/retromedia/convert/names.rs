@@ -3,7 +3,7 @@
 //! Output names. They stay inside the output folder, and differ even where case is ignored.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::OsString;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use gstretromedia::formats::detect::files::Kind;
@@ -14,54 +14,87 @@ use crate::terminal;
 /// Leaves room for a number and an extension within the usual 255 bytes.
 const LONGEST_PART: usize = 120;
 
-fn key(path: &Path) -> OsString {
-    path.to_str().map_or_else(|| path.as_os_str().to_ascii_lowercase(), |text| text.to_lowercase().into())
+/// A hash of a path in lower case, which keeps a whole game's names in little memory.
+/// Two paths with one hash would only cost a needless number.
+type Key = u64;
+
+fn key(path: &Path) -> Key {
+    let mut hasher = DefaultHasher::new();
+    match path.to_str() {
+        Some(text) => text.to_lowercase().hash(&mut hasher),
+        None => path.as_os_str().to_ascii_lowercase().hash(&mut hasher),
+    }
+    hasher.finish()
 }
 
 #[derive(Default)]
 pub struct Names {
-    /// Each path that is taken, with the last number tried for its namesakes.
-    taken: HashMap<OsString, usize>,
+    taken: HashSet<Key>,
+    /// The last number that the namesakes of a path have got.
+    numbers: HashMap<Key, usize>,
 }
 
 impl Names {
     /// `stem` with `extension`, and with a number if that is taken.
-    pub fn claim(&mut self, stem: PathBuf, extension: &str) -> PathBuf {
-        let numbered = |number: usize| {
-            let mut name = stem.clone().into_os_string();
-            if number > 1 {
-                name.push(format!(" ({number})"));
-            }
-            PathBuf::from(name).with_added_extension(extension)
-        };
-        let plain = key(&numbered(1));
-        let mut number = self.taken.get(&plain).copied().unwrap_or(1);
-        while self.taken.contains_key(&key(&numbered(number))) {
-            number += 1;
+    pub fn claim(&mut self, stem: &Path, extension: &str) -> PathBuf {
+        let plain = stem.with_added_extension(extension);
+        if self.taken.insert(key(&plain)) {
+            return plain;
         }
-        self.taken.insert(key(&numbered(number)), 1);
-        self.taken.insert(plain, number);
-        numbered(number)
+        let number = self.numbers.entry(key(&plain)).or_insert(1);
+        loop {
+            *number += 1;
+            let mut name = stem.as_os_str().to_owned();
+            name.push(format!(" ({number})"));
+            let numbered = PathBuf::from(name).with_added_extension(extension);
+            if self.taken.insert(key(&numbered)) {
+                return numbered;
+            }
+        }
     }
 }
 
-/// For each input, its output's path without an extension. That is its own path without
-/// the extension, unless two files differ in nothing else.
-pub fn bases(inputs: &[Input]) -> Vec<PathBuf> {
-    let stem = |input: &Input| input.relative.with_extension("");
-    let is_ours = |input: &Input| matches!(input.kind, Kind::Ours(_));
-    let folders: HashSet<_> = inputs.iter().flat_map(|input| input.relative.ancestors().skip(1)).map(key).collect();
-    let mut users = HashMap::<_, usize>::new();
-    inputs.iter().filter(|input| is_ours(input)).for_each(|input| *users.entry(key(&stem(input))).or_default() += 1);
+/// Gives each input its output's path without an extension. That is its own path without
+/// the extension, unless two of our files differ in nothing else.
+pub struct Bases {
+    folders: HashSet<Key>,
+    /// For each stem that several inputs have, how many of those are ours.
+    shared_stems: HashMap<Key, usize>,
+    names: Names,
+}
 
-    let mut names = Names::default();
-    let mut base = |input: &Input| {
+impl Bases {
+    pub fn new(inputs: &[Input]) -> Self {
+        let (mut folders, mut stems, mut shared_stems) = (HashSet::new(), HashSet::new(), HashMap::new());
+        for input in inputs {
+            folders.extend(input.relative().ancestors().skip(1).map(key));
+            if !stems.insert(key(&stem(input))) {
+                shared_stems.insert(key(&stem(input)), 0);
+            }
+        }
+        for input in inputs {
+            if let Some(count) = shared_stems.get_mut(&key(&stem(input))) {
+                *count += usize::from(is_ours(input));
+            }
+        }
+        Self { folders, shared_stems, names: Names::default() }
+    }
+
+    /// To be asked for each input in turn.
+    pub fn next(&mut self, input: &Input) -> PathBuf {
         let stem = stem(input);
-        let others = users.get(&key(&stem)).map_or(0, |count| count - usize::from(is_ours(input)));
-        let is_usable = others == 0 && !folders.contains(&key(&stem)) && stem.file_name().is_some();
-        names.claim(if is_usable { stem } else { input.relative.clone() }, "")
-    };
-    inputs.iter().map(&mut base).collect()
+        let is_contested = self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from(is_ours(input)));
+        let is_usable = !is_contested && !self.folders.contains(&key(&stem)) && stem.file_name().is_some();
+        self.names.claim(if is_usable { &stem } else { input.relative() }, "")
+    }
+}
+
+fn stem(input: &Input) -> PathBuf {
+    input.relative().with_extension("")
+}
+
+fn is_ours(input: &Input) -> bool {
+    matches!(input.classify(), Ok((Kind::Ours(_), _)))
 }
 
 /// A relative path for a name from inside a file, without extensions.
@@ -105,7 +138,7 @@ mod tests {
     #[test]
     fn namesakes_are_numbered_whatever_their_case() {
         let mut names = Names::default();
-        let claimed = ["a", "A", "a (2)", "a"].map(|stem| names.claim(stem.into(), "wav"));
+        let claimed = ["a", "A", "a (2)", "a"].map(|stem| names.claim(stem.as_ref(), "wav"));
         assert_eq!(claimed, ["a.wav", "A (2).wav", "a (2) (2).wav", "a (3).wav"].map(PathBuf::from));
     }
 }

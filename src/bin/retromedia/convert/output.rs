@@ -2,57 +2,113 @@
 
 //! A file that gets its name only once it is complete.
 
-use std::fs::{self, File, Permissions};
-use std::io;
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::PermissionsExt;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use gst::prelude::*;
+use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
+use walkdir::WalkDir;
 
-use crate::pipeline;
+use super::unnamed;
+
+const PARTIAL_PREFIX: &str = ".retromedia-";
+const PARTIAL_SUFFIX: &str = ".part";
+/// Most sounds fit, and take one system call.
+const BUFFER: usize = 64 << 10;
+
+pub trait Writer: Write + Seek {}
+
+impl Writer for BufWriter<&File> {}
 
 pub struct Output {
-    path: PathBuf,
-    may_replace: bool,
-    /// Removed if this is dropped.
-    partial: NamedTempFile,
+    pub path: PathBuf,
+    pub may_replace: bool,
 }
 
 impl Output {
-    pub fn create(path: PathBuf, may_replace: bool) -> Result<Self> {
-        if !may_replace && path.symlink_metadata().is_ok() {
-            bail!("{} exists; --force replaces it", path.display());
+    /// Has `write` fill the file. If that fails, nothing is left.
+    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {
+        if !self.may_replace
+            && let Ok(file) = self.create(unnamed::create_in)
+        {
+            let result = write_buffered(&file, write)?;
+            self.give_name(&file).with_context(|| self.path.display().to_string())?;
+            return Ok(result);
         }
-        let folder = path.parent().context("The output has no folder")?;
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".retromedia-").suffix(".part").permissions(Permissions::from_mode(0o666));
-        let partial = fs::create_dir_all(folder)
-            .and_then(|()| builder.tempfile_in(folder))
-            .with_context(|| folder.display().to_string())?;
-        Ok(Self { path, may_replace, partial })
+        let partial = self.create(create_partial)?;
+        let result = write_buffered(partial.as_file(), write)?;
+        self.persist(partial).with_context(|| self.path.display().to_string())?;
+        Ok(result)
     }
 
-    pub fn sink(&self) -> Result<gst::Element> {
-        let sink = pipeline::element("fdsink")?;
-        sink.set_property("fd", self.partial.as_raw_fd());
-        sink.set_property("sync", false);
-        Ok(sink)
+    /// As [`Output::write`], for a writer that opens the file by itself.
+    pub fn write_by_path<T>(&self, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        let partial = self.create(create_partial)?;
+        let result = write(partial.path())?;
+        self.persist(partial).with_context(|| self.path.display().to_string())?;
+        Ok(result)
     }
 
-    pub fn file(&mut self) -> &mut File {
-        self.partial.as_file_mut()
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
     }
 
-    pub fn finish(self) -> Result<()> {
-        let persisted = if self.may_replace {
-            self.partial.persist(&self.path).map(drop).map_err(|failure| failure.error)
-        } else {
-            persist_as_new(self.partial, &self.path)
-        };
-        persisted.with_context(|| self.path.display().to_string())
+    fn create<T>(&self, create_in: fn(&Path) -> io::Result<T>) -> Result<T> {
+        let folder = self.folder();
+        let created = create_in(folder).or_else(|_| fs::create_dir_all(folder).and_then(|()| create_in(folder)));
+        created.with_context(|| folder.display().to_string())
+    }
+
+    fn give_name(&self, mut file: &File) -> io::Result<()> {
+        match unnamed::link(file, &self.path) {
+            // As in a container without /proc.
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
+                let mut partial = create_partial(self.folder())?;
+                file.rewind()?;
+                io::copy(&mut file, &mut partial)?;
+                self.persist(partial)
+            }
+            linked => linked,
+        }
+    }
+
+    fn persist(&self, partial: NamedTempFile) -> io::Result<()> {
+        if self.may_replace {
+            partial.persist(&self.path)?;
+            return Ok(());
+        }
+        persist_as_new(partial, &self.path)
+    }
+}
+
+fn write_buffered<T>(file: &File, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {
+    let mut writer = BufWriter::with_capacity(BUFFER, file);
+    let result = write(&mut writer)?;
+    writer.flush()?;
+    Ok(result)
+}
+
+/// Locked while it is written, and removed when it is dropped.
+fn create_partial(folder: &Path) -> io::Result<NamedTempFile> {
+    // Unlike a temporary file, it gets the usual permissions.
+    let create = |path: &Path| File::create_new(path);
+    let partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).suffix(PARTIAL_SUFFIX).make_in(folder, create)?;
+    // Where the file system has no locks, nothing is taken for abandoned either.
+    let _ = partial.as_file().try_lock();
+    Ok(partial)
+}
+
+/// Removes the partial files of a run that was killed. Those of a run that is still going are locked.
+pub fn remove_abandoned(folder: &Path) {
+    for entry in WalkDir::new(folder).into_iter().flatten() {
+        let name = entry.file_name().to_string_lossy();
+        let is_partial =
+            entry.file_type().is_file() && name.starts_with(PARTIAL_PREFIX) && name.ends_with(PARTIAL_SUFFIX);
+        if is_partial && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {
+            // One that stays does no harm.
+            let _ = fs::remove_file(entry.path());
+        }
     }
 }
 

@@ -4,21 +4,49 @@
 
 use gst::TagMergeMode::{Append, Replace};
 use gst::prelude::*;
+use gstretromedia::playback::{Chapter, Contents};
 
-use crate::contents::{Contents, Loop, Sound};
+pub struct Tags {
+    pub title: Option<String>,
+    pub comment: Option<String>,
+    /// As Vorbis comments.
+    loop_points: Vec<String>,
+}
 
-/// Gives `element`, if it takes tags, those of the file and of `sound`.
-pub fn set(element: &gst::Element, contents: &Contents, sound: Option<&Sound>) {
-    let Some(setter) = element.dynamic_cast_ref::<gst::TagSetter>() else { return };
-    let own_name = sound.map(|sound| &sound.name).filter(|name| contents.sounds.len() > 1 || *name != "1");
-    if let Some(title) = own_name.or(contents.title.as_ref()) {
-        setter.add_tag::<gst::tags::Title>(&title.as_str(), Replace);
+impl Tags {
+    pub fn of_film(contents: &Contents) -> Self {
+        let metadata = &contents.metadata;
+        Self { title: metadata.title.clone(), comment: metadata.comment.clone(), loop_points: Vec::new() }
     }
-    if let Some(comment) = &contents.comment {
-        setter.add_tag::<gst::tags::Comment>(&comment.as_str(), Replace);
+
+    pub fn of_sound(contents: &Contents, chapter: &Chapter) -> Self {
+        let mut tags = Self::of_film(contents);
+        if contents.chapters.len() > 1 || chapter.title() != "1" {
+            tags.title = Some(chapter.title());
+        }
+        if let Some(looped) = &chapter.sound.looped {
+            let (start, end) = (looped.start.frames, looped.end.frames);
+            tags.loop_points = vec![format!("LOOPSTART={start}"), format!("LOOPLENGTH={}", end - start)];
+        }
+        tags
     }
-    if let Some(Loop { start, length }) = sound.and_then(|sound| sound.looped) {
-        setter.add_tag::<gst::tags::ExtendedComment>(&format!("LOOPSTART={start}").as_str(), Append);
-        setter.add_tag::<gst::tags::ExtendedComment>(&format!("LOOPLENGTH={length}").as_str(), Append);
+
+    pub fn vorbis_comments(&self) -> impl Iterator<Item = String> {
+        let title = self.title.iter().map(|title| format!("TITLE={title}"));
+        let comment = self.comment.iter().map(|comment| format!("COMMENT={comment}"));
+        title.chain(comment).chain(self.loop_points.iter().cloned())
+    }
+
+    pub fn give_to(&self, element: &gst::Element) {
+        let Some(setter) = element.dynamic_cast_ref::<gst::TagSetter>() else { return };
+        if let Some(title) = &self.title {
+            setter.add_tag::<gst::tags::Title>(&title.as_str(), Replace);
+        }
+        if let Some(comment) = &self.comment {
+            setter.add_tag::<gst::tags::Comment>(&comment.as_str(), Replace);
+        }
+        for point in &self.loop_points {
+            setter.add_tag::<gst::tags::ExtendedComment>(&point.as_str(), Append);
+        }
     }
 }

@@ -2,19 +2,25 @@
 
 //! The formats that sounds are converted to.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use gstretromedia::media::Sound;
 
-use crate::contents::Sound;
-
-/// Leaves room for the other chunks within a size of 32 bits.
-const MOST_WAV_BYTES: u64 = u32::MAX as u64 - (1 << 20);
-const HIGHEST_VORBIS_RATE: u32 = 200_000;
+use super::output::Output;
+use super::tags::Tags;
+use super::{flac, ogg, wav};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
     Wav,
     Flac,
     Ogg,
+}
+
+/// Takes the interleaved samples of one sound, at one rate and with one number of channels.
+pub trait Encoder {
+    fn write(&mut self, samples: Vec<i16>) -> Result<()>;
+
+    fn finish(self: Box<Self>) -> Result<()>;
 }
 
 impl Target {
@@ -26,26 +32,24 @@ impl Target {
         }
     }
 
-    pub fn encoders(self) -> &'static [&'static str] {
+    /// Has `feed` give the sound to this format's encoder.
+    pub fn encode<T>(
+        self,
+        sound: &Sound,
+        tags: &Tags,
+        output: &Output,
+        feed: impl FnOnce(Box<dyn Encoder + '_>) -> Result<T>,
+    ) -> Result<T> {
         match self {
-            Self::Wav => &["wavenc"],
-            Self::Flac => &["flacenc"],
-            Self::Ogg => &["vorbisenc", "oggmux"],
+            Self::Wav => {
+                wav::check_size(sound.length.unwrap_or_default().frames.saturating_mul(sound.spec.channels.into()))?;
+                output.write(|file| feed(Box::new(wav::WavWriter::new(sound, tags, file)?)))
+            }
+            Self::Flac => output.write(|file| feed(Box::new(flac::FlacWriter::new(sound.spec, tags, file)?))),
+            Self::Ogg => {
+                ogg::check_rate(sound.spec.rate)?;
+                output.write_by_path(|path| feed(Box::new(ogg::OggWriter::new(sound.spec, tags, path)?)))
+            }
         }
-    }
-
-    /// Refuses a sound that the format cannot hold.
-    pub fn check(self, sound: &Sound) -> Result<()> {
-        let bytes = sound.frames.saturating_mul(2 * u64::from(sound.channels));
-        if self == Self::Wav && bytes > MOST_WAV_BYTES {
-            bail!("A WAV file holds at most 4 GiB, and this sound has {bytes} bytes; --to flac holds it");
-        }
-        if self == Self::Ogg && sound.rate > HIGHEST_VORBIS_RATE {
-            bail!(
-                "Ogg Vorbis takes at most {HIGHEST_VORBIS_RATE} Hz, and this sound has {} Hz; --to wav and --to flac hold it",
-                sound.rate
-            );
-        }
-        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! What vorbisenc needs to keep every channel.
+//! What vorbisenc needs to keep all of six channels.
 //!
 //! At some rates libvorbis takes six channels for 5.1, and keeps only the bass of the fourth. No file of ours says
 //! that it is a subwoofer's, and no setting turns that off. The rate only steers the encoder's choices, so it is told
@@ -10,20 +10,19 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result};
 use gst::prelude::*;
-
-use crate::contents::Sound;
+use gstretromedia::codecs::audio::AudioSpec;
 
 const SURROUND_RATES: RangeInclusive<u32> = 40_000..=70_000;
 const STAND_IN_RATE: u32 = 39_999;
 const IDENTIFICATION: &[u8] = b"\x01vorbis";
 const RATE_FIELD: std::ops::Range<usize> = 12..16;
 
-pub fn prepare(encoder: &gst::Element, sound: &Sound) -> Result<()> {
-    if sound.channels != 6 || !SURROUND_RATES.contains(&sound.rate) {
+pub fn prepare(encoder: &gst::Element, spec: AudioSpec) -> Result<()> {
+    if spec.channels != 6 || !SURROUND_RATES.contains(&spec.rate) {
         return Ok(());
     }
     let (sink, src) = encoder.static_pad("sink").zip(encoder.static_pad("src")).context("vorbisenc lacks a pad")?;
-    let rate = sound.rate;
+    let rate = spec.rate;
     sink.add_probe(gst::PadProbeType::DATA_DOWNSTREAM, move |_, info| {
         change_caps(info, |caps| caps.set("rate", STAND_IN_RATE as i32));
         if let Some(buffer) = info.buffer_mut() {

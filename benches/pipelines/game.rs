@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The command on a whole game: thousands of small sounds, and archives.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use retromedia_fixtures::long;
+use retromedia_fixtures::westwood::mix::{self, MixIndex};
+
+use crate::process::{compare_jobs, measure};
+use crate::{input, is_chosen};
+
+const OURS: &str = env!("CARGO_BIN_EXE_retromedia");
+const SOUNDS: usize = 1500;
+
+fn loose_sounds(count: usize) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("game-{count}"));
+    std::fs::create_dir_all(&folder).unwrap();
+    for (name, bytes) in long::small_sounds(count) {
+        input(&format!("game-{count}/{name}"), || bytes);
+    }
+    folder
+}
+
+fn in_mix(members: Vec<(String, Vec<u8>)>) -> Vec<u8> {
+    let mut members: Vec<_> = members.iter().map(|(name, bytes)| (&name[..], bytes.clone())).collect();
+    mix::sort(&mut members);
+    mix::file(&members, MixIndex::Plain)
+}
+
+pub fn small_sounds() {
+    if !is_chosen("game") {
+        return;
+    }
+    let released = std::env::var("RETROMEDIA_RELEASED").expect("scripts/benchmark builds the release");
+    let (loose, mix) = (loose_sounds(SOUNDS), input("game.mix", || in_mix(long::small_sounds(SOUNDS))));
+    let (one, waves) = (loose.join("S1.AUD"), loose.with_file_name("game-wav"));
+    assert!(Command::new(OURS).args(["convert", "-f", "-o"]).args([&waves, &loose]).output().unwrap().status.success());
+
+    let [convert, old_convert] = [OURS, &released].map(|program| format!("{program} convert FILE -o OUT"));
+    let [info, old_info] = [OURS, &released].map(|program| format!("{program} info FILE"));
+    let to_flac = format!("{convert} --to flac");
+    let races: [(_, _, _, [(&str, &Path); 2]); 6] = [
+        ("1,500 files to WAV", "7757eea", "13", [(&convert, &loose), (&old_convert, &loose)]),
+        ("The same", "`cp -r` of the output", "", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
+        ("The same sounds in one MIX", "as loose files", "1", [(&convert, &mix), (&convert, &loose)]),
+        ("`info` on the 1,500", "7757eea", "20", [(&info, &loose), (&old_info, &loose)]),
+        ("One file to WAV", "7757eea", "5", [(&convert, &one), (&old_convert, &one)]),
+        (
+            "1,500 files to FLAC",
+            "`flac` on the WAVs",
+            "0.77",
+            [(&to_flac, &loose), ("flac -s --output-prefix=OUT/ FILES", &waves)],
+        ),
+    ];
+    println!("\n| Job | Ours | Compared with | Ratio | Goal |\n|---|---|---|---|---|");
+    for (job, other, goal, commands) in races {
+        let costs = compare_jobs(&commands);
+        let (ours, theirs) = (costs[0].cpu_seconds, costs[1].cpu_seconds);
+        println!("| {job} | {ours:.4} s | {other}, {theirs:.4} s | {:.1} | {goal} |", theirs / ours);
+    }
+}
+
+pub fn scaling() {
+    if !is_chosen("scaling") {
+        return;
+    }
+    let films = || in_mix((0..40).map(|index| (format!("F{index}.VQA"), long::vqa(2, 40))).collect());
+    let inputs = [
+        ("1,500 files", loose_sounds(SOUNDS)),
+        ("15,000 files", loose_sounds(10 * SOUNDS)),
+        ("One MIX of 15,000 sounds", input("game-15000.mix", || in_mix(long::small_sounds(10 * SOUNDS)))),
+        ("One MIX of 40 films", input("films.mix", films)),
+    ];
+    println!("\n| `convert --jobs 2` of | CPU time | Busy processors | Peak memory |\n|---|---|---|---|");
+    for (name, path) in inputs {
+        let cost = measure(&format!("{OURS} convert FILE -o OUT --jobs 2"), &path);
+        let busy = cost.cpu_seconds / cost.wall_seconds;
+        println!("| {name} | {:.2} s | {busy:.1} | {:.0} MiB |", cost.cpu_seconds, cost.mebibytes);
+    }
+}

@@ -1,0 +1,50 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_retromedia_global_optspecs
+    string join \n h/help V/version
+end
+
+function __fish_retromedia_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_retromedia_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_retromedia_using_subcommand
+    set -l cmd (__fish_retromedia_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c retromedia -n "__fish_retromedia_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_needs_command" -s V -l version -d 'Print version'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Describe files, and list the sounds inside them'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help -d 'Print help'
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or film: its number from 1, or its name' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; films become lossless Matroska files' -r -f -a "wav\t''
+flac\t''
+ogg\t''"
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or film: its number from 1, or its name' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "info" -d 'Describe files, and list the sounds inside them'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

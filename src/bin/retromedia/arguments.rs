@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The command line. The manual page and the shell completions in `data` are made from it.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+use crate::convert::Target;
+
+/// Describe, play and convert the sound and animation of 1990s games
+///
+/// Reads the sounds, banks, archives and films of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
+/// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI and MOD files. Files are known by their
+/// content, and those of no known format are searched for sounds.
+#[derive(Parser)]
+#[command(name = "retromedia", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Describe files, and list the sounds inside them
+    Info {
+        /// Files, or folders to look through
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+        /// Print a JSON array with an object for each file
+        #[arg(long)]
+        json: bool,
+    },
+    /// Play a file
+    ///
+    /// On a terminal, Space pauses, the Left and Right keys seek by 5 seconds and Down and Up by a minute,
+    /// n and p go to the next and the previous sound, and q quits.
+    Play {
+        /// The file to play
+        file: PathBuf,
+        /// Play only this sound or film: its number from 1, or its name
+        #[arg(long)]
+        entry: Option<String>,
+        /// Repeat the file's loop this many more times (-1 for ever)
+        #[arg(long, default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-1..))]
+        loops: i32,
+    },
+    /// Write each sound and film to a file of its own
+    ///
+    /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
+    Convert(ConvertArguments),
+}
+
+#[derive(clap::Args)]
+pub struct ConvertArguments {
+    /// Files, or folders to look through
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// The format for sounds; films become lossless Matroska files
+    #[arg(long, value_enum, default_value_t = Target::Wav)]
+    pub to: Target,
+    /// Convert only this sound or film: its number from 1, or its name
+    #[arg(long)]
+    pub entry: Option<String>,
+    /// How many sounds and films to work on at once [default: one per processor]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Replace files that exist
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep files that exist and write the rest, as after an interrupted run
+    #[arg(long, conflicts_with = "force")]
+    pub skip_existing: bool,
+}

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The player's output as GStreamer's buffers.
+
+use std::ops::Range;
+
+use gstretromedia::caps;
+use gstretromedia::clock::clock_time;
+use gstretromedia::codecs::audio::AudioSpec;
+use gstretromedia::time::Time;
+
+pub fn stamped(mut buffer: gst::Buffer, span: &Range<Time>) -> gst::Buffer {
+    buffer.make_mut().set_pts(clock_time(span.start));
+    buffer.make_mut().set_duration(clock_time(span.end) - clock_time(span.start));
+    buffer
+}
+
+/// The samples that begin at `time`, which moves on to their end.
+pub fn timed_samples(samples: Vec<i16>, spec: AudioSpec, time: &mut Time) -> gst::Buffer {
+    let span = *time..*time + spec.period() * (samples.len() / spec.channels()) as u64;
+    *time = span.end;
+    stamped(caps::sample_buffer(samples), &span)
+}

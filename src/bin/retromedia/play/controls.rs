@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The status line, and what the keys do.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use anyhow::Result;
+use crossterm::terminal::{Clear, ClearType};
+use gst::prelude::*;
+use gstretromedia::clock::{clock_time, exact_time};
+use gstretromedia::playback::{Chapters, Looping, Player};
+use gstretromedia::time::Time;
+
+use super::keys;
+use super::keys::{Key, Keyboard};
+use crate::pipeline::Pipeline;
+use crate::terminal;
+
+/// Later than this into a sound, "previous" goes to its own start.
+const JUST_BEGUN_SECONDS: u64 = 2;
+
+pub struct Controls {
+    keyboard: Keyboard,
+    chapters: Chapters,
+    looping: Looping,
+    duration: Option<Time>,
+    /// The last that is known: during a seek, the pipeline cannot tell.
+    position: Time,
+    is_paused: bool,
+}
+
+impl Controls {
+    /// `None` unless this is a terminal.
+    pub fn new(player: &Player) -> Option<Self> {
+        let keyboard = Keyboard::take_over()?;
+        show(&format!("{}\r\n", keys::HELP));
+        let (chapters, looping, duration) = (player.chapters().clone(), player.looping(), player.duration());
+        Some(Self { keyboard, chapters, looping, duration, position: Time::ZERO, is_paused: false })
+    }
+
+    /// Breaks when the user quits.
+    pub fn update(&mut self, pipeline: &Pipeline) -> Result<ControlFlow<()>> {
+        if let Some(position) = pipeline.bin.query_position() {
+            self.position = exact_time(position);
+        }
+        while let Some(key) = self.keyboard.next()? {
+            match key {
+                Key::Quit => return Ok(ControlFlow::Break(())),
+                Key::Interrupt => terminal::INTERRUPT.cancel(),
+                Key::Pause => {
+                    self.is_paused = !self.is_paused;
+                    pipeline.set_state(if self.is_paused { gst::State::Paused } else { gst::State::Playing })?;
+                }
+                Key::Seek { seconds } if seconds < 0 => {
+                    self.seek(pipeline, self.position - Time::SECOND * seconds.unsigned_abs());
+                }
+                Key::Seek { seconds } => self.seek(pipeline, self.position + Time::SECOND * seconds.unsigned_abs()),
+                Key::Next => self.go_to_sound(pipeline, self.sound_at(self.position) + 1),
+                Key::Previous => self.go_to_sound(pipeline, self.previous_sound()),
+            }
+        }
+        show(&self.status());
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn seek(&mut self, pipeline: &Pipeline, target: Time) {
+        let target = target.min(self.duration.unwrap_or(Time::MAX));
+        if pipeline.bin.seek_simple(gst::SeekFlags::FLUSH | gst::SeekFlags::ACCURATE, clock_time(target)).is_ok() {
+            self.position = exact_time(clock_time(target));
+        }
+    }
+
+    /// Where `time` is in the file, whichever repeat it belongs to.
+    fn in_file(&self, time: Time) -> Time {
+        time - self.looping.at(time).shift
+    }
+
+    fn sound_at(&self, time: Time) -> usize {
+        self.chapters.partition_point(|chapter| chapter.start <= self.in_file(time)).saturating_sub(1)
+    }
+
+    fn previous_sound(&self) -> usize {
+        let current = self.sound_at(self.position);
+        let start = self.chapters.get(current).map_or(Time::ZERO, |chapter| chapter.start);
+        let has_just_begun = self.in_file(self.position) < start + Time::SECOND * JUST_BEGUN_SECONDS;
+        if has_just_begun { current.saturating_sub(1) } else { current }
+    }
+
+    fn go_to_sound(&mut self, pipeline: &Pipeline, index: usize) {
+        if let Some(chapter) = self.chapters.get(index) {
+            self.seek(pipeline, self.looping.at(self.position).shift + chapter.start);
+        }
+    }
+
+    fn status(&self) -> String {
+        let mut line = minutes(self.position);
+        if let Some(duration) = self.duration {
+            line += &format!(" / {}", minutes(duration));
+        }
+        if self.is_paused {
+            line += "  paused";
+        }
+        if self.chapters.len() > 1 {
+            let chapter = &self.chapters[self.sound_at(self.position)];
+            line += &format!("  sound {} of {}: {}", chapter.number, self.chapters.len(), chapter.title());
+        }
+        // A line that wraps could not be drawn over.
+        let columns = match crossterm::terminal::size() {
+            Ok((columns @ 1.., _)) => usize::from(columns),
+            _ => 80,
+        };
+        console::truncate_str(&terminal::printable(line), columns - 1, "").into()
+    }
+}
+
+impl Drop for Controls {
+    fn drop(&mut self) {
+        show("");
+    }
+}
+
+/// Replaces the current line.
+fn show(text: &str) {
+    let mut out = io::stdout();
+    let _ = write!(out, "\r{}{text}", Clear(ClearType::CurrentLine)).and_then(|()| out.flush());
+}
+
+fn minutes(time: Time) -> String {
+    let tenths = time.nanos() / 100_000_000;
+    format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
+}

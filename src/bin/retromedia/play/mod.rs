@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! `retromedia play`.
+
+mod branch;
+mod controls;
+mod keys;
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use gst::prelude::*;
+use gstretromedia::media::Options;
+use gstretromedia::playback::Player;
+
+use self::branch::Branch;
+use self::controls::Controls;
+use crate::inputs::{Input, Opened};
+use crate::pipeline::{self, Pipeline};
+use crate::{info, terminal};
+
+pub fn run(path: &Path, entry: Option<&str>, loops: i32) -> Result<()> {
+    play(path, entry, loops).with_context(|| path.display().to_string())
+}
+
+fn play(path: &Path, entry: Option<&str>, loops: i32) -> Result<()> {
+    let options = Options { entry: entry.map(Into::into), repeats: loops.try_into().ok(), ..Options::default() };
+    let Opened { reader, player, .. } = Input::named(path)?.open(&options)?;
+    info::text::print(path, &player.contents().into(), &[]);
+    player.check_playable()?;
+
+    let (pipeline, reader) = (Pipeline::new()?, pipeline::element(reader.element)?);
+    reader.set_property("num-loops", loops);
+    if reader.has_property("entry") {
+        reader.set_property("entry", entry);
+    }
+    pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, reader.clone()])?;
+    let mut branches = Vec::new();
+    if !player.chapters().is_empty() {
+        branches.push(Branch::add(&branch::AUDIO, &pipeline, &reader)?);
+    }
+    if player.contents().video.is_some() {
+        branches.push(Branch::add(&branch::VIDEO, &pipeline, &reader)?);
+    }
+
+    pipeline.set_state(gst::State::Ready)?;
+    // The automatic sinks have posted what their first choice said when it failed, which helps nobody.
+    pipeline.check()?;
+    for branch in &branches {
+        branch.report_missing_device();
+    }
+
+    let mut warnings = Vec::new();
+    let played = play_to_end(&pipeline, &player, &mut warnings);
+    for warning in warnings {
+        terminal::complain(format_args!("warning: {warning}"));
+    }
+    played?;
+    for branch in &branches {
+        branch.report_frames();
+    }
+    Ok(())
+}
+
+fn play_to_end(pipeline: &Pipeline, player: &Player, warnings: &mut Vec<String>) -> Result<()> {
+    pipeline.set_state(gst::State::Playing)?;
+    let mut controls = Controls::new(player);
+    loop {
+        let message = pipeline.next_message(pipeline::POLL)?;
+        match message.as_ref().map(|message| message.view()) {
+            Some(gst::MessageView::Eos(_)) => return Ok(()),
+            Some(gst::MessageView::Warning(warning)) => warnings.push(warning.error().to_string()),
+            _ => {}
+        }
+        if let Some(controls) = &mut controls
+            && controls.update(pipeline)?.is_break()
+        {
+            return Ok(());
+        }
+    }
+}
