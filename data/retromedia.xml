@@ -161,6 +161,22 @@
     <generic-icon name="audio-x-generic"/>
     <glob pattern="*.mix" weight="40"/>
   </mime-type>
+  <mime-type type="application/x-westwood-idx">
+    <comment>Westwood sound index</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="GABA\x01\x00\x00\x00"/>
+      <match type="string" offset="0" value="GABA\x02\x00\x00\x00"/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-bohemia-pbo">
+    <comment>Bohemia archive</comment>
+    <generic-icon name="audio-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x00sreV\x00"/>
+    </magic>
+    <glob pattern="*.pbo" weight="50"/>
+  </mime-type>
   <mime-type type="application/x-ea-big">
     <comment>Electronic Arts archive</comment>
     <generic-icon name="audio-x-generic"/>

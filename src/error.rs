@@ -8,6 +8,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error("Malformed file: {what} at byte {offset}")]
     Malformed { what: String, offset: u64 },
+    #[error("Malformed file: line {number}, \"{text}\": {fault}")]
+    BadLine { number: usize, text: String, fault: &'static str },
     #[error("The file is cut short: it ends in {what} at byte {offset}")]
     Truncated { what: &'static str, offset: u64 },
     #[error("Not supported: {0}")]
@@ -49,8 +51,10 @@ impl Error {
         matches!(
             self,
             Self::Malformed { .. }
+                | Self::BadLine { .. }
                 | Self::Truncated { .. }
                 | Self::Unsupported(_)
+                | Self::WrongFormat { .. }
                 | Self::Empty(_)
                 | Self::Missing(_)
                 | Self::OverLimit { is_local: true, .. }

@@ -5,8 +5,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use retromedia_fixtures::long;
 use retromedia_fixtures::westwood::mix::{self, MixIndex};
+use retromedia_fixtures::{disc, long};
 
 use crate::process::{compare_jobs, measure};
 use crate::{input, is_chosen};
@@ -78,5 +78,43 @@ pub fn scaling() {
         let cost = measure(&format!("{OURS} convert FILE -o OUT --jobs 2"), &path);
         let busy = cost.cpu_seconds / cost.wall_seconds;
         println!("| {name} | {:.2} s | {busy:.1} | {:.0} MiB |", cost.cpu_seconds, cost.mebibytes);
+    }
+}
+
+/// A root whose 100,000 records are each `record` of the root's own place.
+fn false_disc(record: fn(usize) -> Vec<u8>) -> Vec<u8> {
+    let mut image = disc::Image::default();
+    let records = vec![record(image.next_block()); 100_000];
+    let root = image.add(&disc::directory(&records));
+    image.finish(&[root])
+}
+
+pub fn disc_and_names() {
+    const MEMBERS: usize = 10_000;
+    if !is_chosen("discs") {
+        return;
+    }
+    std::fs::create_dir_all(Path::new(env!("CARGO_TARGET_TMPDIR")).join("named")).unwrap();
+    input("named/game.exe", || long::program(MEMBERS));
+    let inputs = [
+        ("A raw image of 700 MB and 5,000 files", input("disc.bin", long::disc)),
+        (
+            "A MIX of 10,000 sounds, beside a program of 20 MB",
+            input("named/a.mix", || in_mix(long::small_sounds(MEMBERS))),
+        ),
+        (
+            "100,000 directories that loop",
+            input("loop.bad", || false_disc(|root| disc::record(b"A", root, 1 << 20, true))),
+        ),
+        ("100,000 files that overlap", input("same.bad", || false_disc(|_| disc::record(b"A", 0, 1 << 21, false)))),
+        (
+            "100,000 directories beyond the image",
+            input("far.bad", || false_disc(|_| disc::record(b"A", 1 << 30, 1 << 31, true))),
+        ),
+    ];
+    println!("\n| `info` on | Time | Peak memory |\n|---|---|---|");
+    for (name, path) in inputs {
+        let cost = measure(&format!("{OURS} info FILE"), &path);
+        println!("| {name} | {:.2} s | {:.0} MiB |", cost.wall_seconds, cost.mebibytes);
     }
 }

@@ -35,6 +35,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn main() {
     game::small_sounds();
     game::scaling();
+    game::disc_and_names();
     peers::speed();
     peers::memory();
     peers::archives();

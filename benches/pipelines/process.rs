@@ -24,6 +24,8 @@ struct Times {
     wall: f64,
 }
 
+/// Only a file whose name ends in `.bad` may be refused.
+///
 /// `FILE` in a command stands for `file`, `FILES` for all in that folder, and `OUT` for a new, empty folder.
 fn run(command: &str, file: &Path) -> Times {
     let out = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
@@ -33,7 +35,8 @@ fn run(command: &str, file: &Path) -> Times {
     process.args(&words[1..]).current_dir(if file.is_dir() { file } else { out.path() });
     process.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let usage = process.spawn().and_then(|mut child| child.wait4()).unwrap();
-    assert!(usage.status.success(), "{command} failed on {}", file.display());
+    let is_refusal = usage.status.code() == Some(1) && file.to_string_lossy().ends_with(".bad");
+    assert!(usage.status.success() || is_refusal, "{command} failed on {}", file.display());
     Times { cpu: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(), wall: start.elapsed().as_secs_f64() }
 }
 
@@ -41,7 +44,7 @@ fn run(command: &str, file: &Path) -> Times {
 fn peak_mebibytes(command: &str, file: &Path) -> f64 {
     let report = tempfile::NamedTempFile::new().unwrap();
     run(&format!("/usr/bin/time -f %M -o {} {command}", report.path().display()), file);
-    std::fs::read_to_string(report.path()).unwrap().trim().parse::<f64>().unwrap() / 1024.0
+    std::fs::read_to_string(report.path()).unwrap().lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }
 
 fn expand(word: &str, file: &Path, out: &Path) -> Vec<String> {

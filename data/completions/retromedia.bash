@@ -61,7 +61,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__convert)
-            opts="-o -j -f -h --output --to --entry --jobs --force --skip-existing --help"
+            opts="-o -j -f -h --output --to --entry --names --jobs --force --skip-existing --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -80,6 +80,10 @@ _retromedia() {
                     return 0
                     ;;
                 --entry)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --names)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -169,12 +173,16 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__info)
-            opts="-h --json --help"
+            opts="-h --json --names --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --names)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -183,7 +191,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__play)
-            opts="-h --entry --loops --help"
+            opts="-h --entry --loops --names --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -194,6 +202,10 @@ _retromedia() {
                     return 0
                     ;;
                 --loops)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --names)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

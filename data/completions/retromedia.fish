@@ -30,16 +30,19 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Des
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and film to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help -d 'Print help'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or film: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; films become lossless Matroska files' -r -f -a "wav\t''
 flac\t''
 ogg\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or film: its number from 1, or its name' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'

@@ -12,7 +12,7 @@ use crate::source::Source;
 pub fn post(element: &impl IsA<gst::Element>, error: &Error) {
     let element = element.as_ref();
     match error {
-        Error::Malformed { .. } => post_as(element, error, StreamError::Demux, "malformed"),
+        Error::Malformed { .. } | Error::BadLine { .. } => post_as(element, error, StreamError::Demux, "malformed"),
         Error::Truncated { .. } => post_as(element, error, StreamError::Demux, "truncated"),
         Error::Empty(_) => post_as(element, error, StreamError::Demux, "empty"),
         // Not CodecNotFound, which would send players looking for a plugin.

@@ -3,6 +3,7 @@
 //! The elements' properties, and the [`Options`] that they come to.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use gst::glib;
 use gst::prelude::*;
@@ -10,7 +11,7 @@ use parking_lot::Mutex;
 
 use super::enums::{AmigaModel, Interpolation, Table};
 use crate::codecs::audio::dpcm::DeltaTable;
-use crate::media::{Options, Property};
+use crate::media::{NameSources, Options, Property};
 use crate::time::Time;
 use crate::{limits, tracker};
 
@@ -43,6 +44,18 @@ pub fn spec(property: Property) -> glib::ParamSpec {
             ParamSpecString::builder("map-location"),
             "Map location",
             "The LIN or MAP file of a MUS (default: the one beside it)",
+        )
+        .build(),
+        Property::MapFolder => described(
+            ParamSpecString::builder("map-location"),
+            "Map location",
+            "The folder of a volume's audio maps (default: its own)",
+        )
+        .build(),
+        Property::NamesLocation => described(
+            ParamSpecString::builder("names-location"),
+            "Names location",
+            "For the members of a MIX: XCC's database, a list of names, or a folder to take words from (default: its own folder)",
         )
         .build(),
         Property::Table => {
@@ -121,6 +134,11 @@ impl Settings {
             repeats: self.value::<i32>("num-loops").unwrap_or(0).try_into().ok(),
             entry: text("entry"),
             map_location: text("map-location").map(Into::into),
+            names: Arc::new(NameSources {
+                locations: text("names-location").into_iter().map(Into::into).collect(),
+                replaces_own_folder: text("names-location").is_some(),
+                ..NameSources::default()
+            }),
             delta_table: match self.value("table") {
                 Some(Table::Old) => Some(DeltaTable::Old),
                 Some(Table::New) => Some(DeltaTable::New),

@@ -7,6 +7,7 @@ mod bohemia;
 mod creative;
 mod cryo;
 pub mod detect;
+mod disc;
 pub mod ea;
 mod funcom;
 mod gravis;
@@ -16,6 +17,7 @@ mod microsoft;
 pub mod protracker;
 mod sierra;
 pub mod westwood;
+mod xiph;
 
 use once_cell::sync::Lazy;
 
@@ -74,13 +76,19 @@ pub static ARCHIVE_READER: Reader = Reader {
         &cryo::big::BIG,
         &harvester::dat::DAT,
         &interplay::hog::HOG,
+        &bohemia::pbo::PBO,
+        &westwood::bag::IDX,
+        &westwood::bag::BAG,
+        &xiph::vorbis::FORMAT,
+        &disc::iso9660::IMAGE,
+        &disc::cue::SHEET,
         &funcom::xarc::XARC,
         &westwood::mix::MIX,
         &westwood::pak::PAK,
         &westwood::pak::TLK,
     ],
     fallback: Some(&detect::search::ANY_FILE),
-    properties: &[Property::Entry],
+    properties: &[Property::Entry, Property::NamesLocation],
     has_pictures: true,
     ..Reader::new(
         "gamearchivedemux",

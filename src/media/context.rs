@@ -2,11 +2,12 @@
 
 //! What a format may know beyond its bytes.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use super::{Format, Options};
-use crate::source::Neighbours;
+use super::{Format, Media, Options};
+use crate::error::Result;
 use crate::source::unpacked::Workspace;
+use crate::source::{Neighbours, Source};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Place {
@@ -25,6 +26,22 @@ pub struct ArchiveState {
     pub workspace: Workspace,
     /// A member and its neighbour are read in turn, and would otherwise push each other out.
     pub neighbours_workspace: Workspace,
+    pub naming: RefCell<Naming>,
+}
+
+pub type LookUp = fn(&mut Media, &Source, &Context) -> Result<()>;
+
+/// Gathered for the names that can be looked up only when the whole file has been opened.
+#[derive(Default)]
+pub struct Naming {
+    /// Set by an archive whose members have only hashes.
+    pub look_up: Option<LookUp>,
+    /// The members that play and have only a hash.
+    pub hashed: Vec<(u32, &'static Format)>,
+    /// Members in no format of ours, which may be text or programs.
+    pub other_members: Vec<Source>,
+    /// The files of a disc, by name.
+    pub disc_files: Vec<(String, Source)>,
 }
 
 #[derive(Clone, Copy)]

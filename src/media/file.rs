@@ -3,13 +3,13 @@
 //! A file whose format is known, ready to be opened for its own sake: an input, or a film in an archive.
 
 use super::context::ArchiveState;
-use super::{Context, Format, Media, Options, Place};
+use super::{Context, Format, Media, Name, Options, Place};
 use crate::error::Result;
 use crate::source::{Neighbours, Source};
 
 #[derive(Clone)]
 pub struct File {
-    pub name: String,
+    pub name: Name,
     pub format: &'static Format,
     pub source: Source,
     pub neighbours: Neighbours,
@@ -20,7 +20,11 @@ pub struct File {
 impl File {
     /// Its archive gives it a name.
     pub fn in_archive(format: &'static Format, source: Source, context: &Context) -> Self {
-        Self { name: String::new(), format, source, neighbours: context.neighbours.clone(), formats: context.formats }
+        Self { name: Name::default(), format, source, neighbours: context.neighbours.clone(), formats: context.formats }
+    }
+
+    pub fn title(&self) -> &str {
+        self.name.real.as_deref().unwrap_or_default()
     }
 
     pub fn open(&self, options: &Options) -> Result<Media> {
@@ -28,18 +32,26 @@ impl File {
             formats: self.formats,
             options,
             place: Place::File,
-            name: &self.name,
+            name: self.title(),
             neighbours: &self.neighbours,
             depth: 0,
             archives: &ArchiveState::default(),
         };
-        self.source.budget().meter(self.source.size(), || self.format.read(&self.source, &context))
+        self.source.budget().meter(self.source.size(), || {
+            let mut media = self.format.read(&self.source, &context)?;
+            let look_up = context.archives.naming.borrow().look_up;
+            if let Some(look_up) = look_up {
+                look_up(&mut media, &self.source, &context)?;
+            }
+            Ok(media)
+        })
     }
 
     /// Opens a film of an archive, which has its name as its title.
     pub fn open_member(&self, options: &Options) -> Result<Media> {
         let mut media = self.open(options)?;
-        media.metadata.title = Some(self.name.clone());
+        media.metadata.title = self.name.real.clone();
+        media.metadata.entry = Some(self.name.clone());
         Ok(media)
     }
 }

@@ -5,9 +5,11 @@
 use super::{Claim, Context, Media, Probe};
 use crate::error::Result;
 use crate::log;
-use crate::source::Source;
+use crate::source::{Neighbour, Neighbours, Source};
 
 pub type Open = fn(&Source, &Context) -> Result<Media>;
+
+pub type Parts = fn(&Source, &Neighbours) -> Result<Vec<Neighbour>>;
 
 pub struct Format {
     /// Goes out as the container-format tag.
@@ -18,13 +20,17 @@ pub struct Format {
     pub declined_caps: Option<&'static str>,
     /// In lower case. They only decide which typefinder is asked first.
     pub extensions: &'static [&'static str],
-    /// Whole file names that the command takes for this format when the content does not tell.
-    pub file_names: &'static [&'static str],
+    /// Whether a file's name and neighbours show this format, where its content does not tell.
+    pub is_known_by_name: fn(&str, &Neighbours) -> Result<bool>,
+    /// The files beside it that it plays, and that need not be converted by themselves.
+    pub parts: Option<Parts>,
     /// Bytes that give it away inside an unknown file, and their offset.
     pub signatures: &'static [(&'static [u8], u64)],
     /// What else the header must show for a hit of the search to count. Programs hold signatures as text,
     /// and headers with their sizes left blank. The search itself checks the rate, and that the data fits.
     pub confirm: fn(&Probe) -> bool,
+    /// It is played only inside our archives.
+    pub is_common: bool,
     /// Always a film, so an archive need not open it to leave it out of the timeline.
     pub is_film: bool,
     /// `None` if only the extension can tell.
@@ -38,10 +44,12 @@ impl Format {
             name,
             caps: None,
             extensions: &[],
-            file_names: &[],
+            is_known_by_name: |_, _| Ok(false),
+            parts: None,
             signatures: &[],
             confirm: |_| true,
             declined_caps: None,
+            is_common: false,
             is_film: false,
             probe: None,
             open,

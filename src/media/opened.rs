@@ -2,10 +2,10 @@
 
 //! What opening a file yields: sounds, pictures, and words about them.
 
-use super::{File, Sound, Video};
+use super::{File, Name, Sound, Video};
 use crate::error::Result;
 use crate::limits;
-use crate::source::Source;
+use crate::source::{Location, Source};
 
 /// Finds the sound that follows a byte offset, in files that are sounds laid end to end.
 pub type FindNext = Box<dyn FnMut(u64) -> Result<Option<Sound>> + Send>;
@@ -17,6 +17,9 @@ pub struct Metadata {
     pub comment: Option<String>,
     /// The program that wrote the file.
     pub application: Option<String>,
+    /// The name of the entry that has been chosen, which is also the title.
+    pub entry: Option<Name>,
+    pub is_disc: bool,
 }
 
 #[derive(Default)]
@@ -32,6 +35,8 @@ pub struct Media {
     pub is_film: bool,
     /// Those in an archive, unopened.
     pub films: Vec<File>,
+    /// The neighbour that holds its samples. In an archive, the sounds take that member's place and name.
+    pub data_file: Option<Location>,
 }
 
 impl Media {

@@ -3,7 +3,9 @@
 //! What the user has asked of a reader.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::NameSources;
 use crate::codecs::audio::dpcm::DeltaTable;
 use crate::time::Time;
 use crate::tracker;
@@ -13,6 +15,8 @@ use crate::tracker;
 pub enum Property {
     Entry,
     MapLocation,
+    MapFolder,
+    NamesLocation,
     Table,
     SampleRate,
     Note,
@@ -31,6 +35,7 @@ pub struct Options {
     pub repeats: Option<u64>,
     pub entry: Option<String>,
     pub map_location: Option<PathBuf>,
+    pub names: Arc<NameSources>,
     pub delta_table: Option<DeltaTable>,
     /// For sounds whose file does not store a rate.
     pub sample_rate: Option<u32>,
@@ -48,6 +53,7 @@ impl Default for Options {
             repeats: Some(0),
             entry: None,
             map_location: None,
+            names: Arc::default(),
             delta_table: None,
             sample_rate: None,
             note: None,

@@ -84,8 +84,13 @@ impl Run {
 
     /// Sound that is already in memory, as little-endian bytes.
     pub fn synthesized(spec: AudioSpec, bytes: Vec<u8>) -> Result<Self> {
-        let pcm = if spec.float { Pcm::F32Le } else { Pcm::S16Le };
+        let pcm = if spec.float { Pcm::FloatWords } else { Pcm::S16Le };
         Self::new(&Source::from_bytes(bytes), Coding::Pcm(pcm), spec, 0..Self::TO_END, None)
+    }
+
+    /// Sound that has just been decoded.
+    pub fn of_samples(spec: AudioSpec, samples: &[i16]) -> Result<Self> {
+        Self::synthesized(spec, samples.iter().flat_map(|sample| sample.to_le_bytes()).collect())
     }
 
     /// `bytes` in equal, consecutive shares.

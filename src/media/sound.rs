@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use dyn_clone::DynClone;
 
-use super::Run;
+use super::{Name, Run};
 use crate::codecs::audio::AudioSpec;
 use crate::error::{Error, Result};
 use crate::source::Source;
@@ -23,6 +23,11 @@ pub trait Runs: DynClone + Send + Sync {
     /// Without a bound the caller is only counting, and will decode nothing afterwards.
     fn skip(&mut self, _within: Option<Time>) -> Result<Length> {
         Ok(Length::default())
+    }
+
+    /// The bytes of the whole sound, if they are a file that any player takes, with that file's extension.
+    fn as_file(&self) -> Option<(&'static str, &Source)> {
+        None
     }
 
     /// Roughly the memory that a clone holds, if that is much.
@@ -67,8 +72,7 @@ pub struct Instrument {
 
 #[derive(Clone)]
 pub struct Sound {
-    /// Its path inside the file.
-    pub name: Option<String>,
+    pub name: Name,
     pub format: Option<&'static str>,
     pub codec: &'static str,
     /// At its beginning; some formats can change it.
@@ -78,6 +82,8 @@ pub struct Sound {
     pub length: Option<Length>,
     pub looped: Option<Range<Length>>,
     pub instrument: Option<Instrument>,
+    /// Where its header is, in a file whose sounds are named by that.
+    pub start: Option<u64>,
     /// The byte after it, if known.
     pub end: Option<u64>,
     pub runs: Box<dyn Runs>,
@@ -88,7 +94,7 @@ impl Sound {
     pub fn new(runs: impl Runs + 'static, codec: &'static str, spec: AudioSpec, frames: Option<u64>) -> Self {
         let length = frames.map(|frames| Length::new(frames, spec.rate));
         Self {
-            name: None,
+            name: Name::default(),
             format: None,
             codec,
             spec,
@@ -96,6 +102,7 @@ impl Sound {
             length,
             looped: None,
             instrument: None,
+            start: None,
             end: None,
             runs: Box::new(runs),
         }
@@ -163,7 +170,7 @@ impl Sound {
     }
 
     pub fn named(self, name: Option<String>) -> Self {
-        Self { name, ..self }
+        Self { name: Name::new(name), ..self }
     }
 
     /// Sets the loop, cut to the sound's length. An empty one is no loop.

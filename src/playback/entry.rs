@@ -2,50 +2,78 @@
 
 //! The `entry` property: one sound or film out of many.
 
+use std::ops::Range;
+
 use crate::error::{Error, Result};
-use crate::media::{Media, Metadata, Options, Sound};
+use crate::media::{Media, Metadata, Name, Options, Sound};
 
 /// Narrows `media` to the sound with that number or name, to the film with that name,
-/// or to the sounds of the bank or folder with that name.
+/// or to the sounds of the bank or folder with that name. A name may be the real or the stored one.
 pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media> {
-    let wanted = entry.replace('\\', "/").to_lowercase();
-    // "00000012" is a name in a MIX.
-    let number = entry
-        .parse::<usize>()
-        .ok()
-        .filter(|number| !entry.starts_with('0') && (1..=media.sounds.len()).contains(number));
-    let mut chosen = number.map(|number| number - 1..number);
+    let chosen = match choose(&media, entry) {
+        Some(Choice::Sounds(chosen)) => chosen,
+        Some(Choice::Film(index)) => {
+            let mut film = media.films[index].open_member(options)?;
+            film.metadata.is_disc = media.metadata.is_disc;
+            return Ok(film);
+        }
+        None => {
+            return Err(Error::NotFound(format!(
+                "There is no entry \"{}\". {}",
+                entry.escape_debug(),
+                describe(&media)
+            )));
+        }
+    };
+    let number = (chosen.start + 1).to_string();
+    let sounds: Vec<Sound> = media.sounds.drain(chosen).collect();
+    let mut name = sounds[0].name.clone();
+    name.real.get_or_insert_with(|| number.clone());
+    name.stored.get_or_insert(number);
+    let metadata = Metadata { title: name.real.clone(), entry: Some(name), ..media.metadata };
+    Ok(Media { metadata, ..Media::of_sounds(sounds) })
+}
 
-    let (last_part, folder) = (format!("/{wanted}"), format!("{wanted}/"));
-    let tests: [&dyn Fn(&str) -> bool; 2] = [&|name| name == wanted, &|name| name.ends_with(&last_part)];
-    let names: Vec<_> =
-        media.sounds.iter().map(|sound| sound.name.as_deref().unwrap_or_default().to_lowercase()).collect();
-    for matches in tests {
-        chosen = chosen.or_else(|| names.iter().position(|name| matches(name)).map(|index| index..index + 1));
-        if let Some(film) = media.films.iter().find(|film| chosen.is_none() && matches(&film.name.to_lowercase())) {
-            return film.open_member(options);
+enum Choice {
+    Sounds(Range<usize>),
+    Film(usize),
+}
+
+fn choose(media: &Media, entry: &str) -> Option<Choice> {
+    // "00000012" is a name in a MIX.
+    if let Ok(number) = entry.parse::<usize>()
+        && !entry.starts_with('0')
+        && (1..=media.sounds.len()).contains(&number)
+    {
+        return Some(Choice::Sounds(number - 1..number));
+    }
+    // With a slash in front, so that the first part of a path is like the others.
+    let spell = |path: &str| format!("/{}", path.replace('\\', "/").to_lowercase());
+    let spellings = |name: &Name| [&name.real, &name.stored].map(|path| spell(path.as_deref().unwrap_or_default()));
+    let sounds: Vec<_> = media.sounds.iter().map(|sound| spellings(&sound.name)).collect();
+    let films: Vec<_> = media.films.iter().map(|film| spellings(&film.name)).collect();
+
+    let wanted = spell(entry);
+    let whole_path_then_its_end: [fn(&str, &str) -> bool; 2] =
+        [|path, wanted| path == wanted, |path, wanted| path.ends_with(wanted)];
+    for matches in whole_path_then_its_end {
+        let is_wanted = |paths: &[String; 2]| paths.iter().any(|path| matches(path, &wanted));
+        if let Some(index) = sounds.iter().position(is_wanted) {
+            return Some(Choice::Sounds(index..index + 1));
+        }
+        if let Some(index) = films.iter().position(is_wanted) {
+            return Some(Choice::Film(index));
         }
     }
-    let is_inside = |name: &String| name.starts_with(&folder) || name.contains(&format!("/{folder}"));
-    chosen = chosen.or_else(|| {
-        names
-            .iter()
-            .position(is_inside)
-            .map(|first| first..first + names[first..].iter().take_while(|name| is_inside(name)).count())
-    });
-
-    let Some(chosen) = chosen else {
-        return Err(Error::NotFound(format!("There is no entry \"{}\". {}", entry.escape_debug(), describe(&media))));
-    };
-    let number = chosen.start + 1;
-    let sounds: Vec<Sound> = media.sounds.drain(chosen).collect();
-    let title = Some(sounds[0].name.clone().unwrap_or_else(|| number.to_string()));
-    Ok(Media { metadata: Metadata { title, ..media.metadata }, ..Media::of_sounds(sounds) })
+    let folder = format!("{wanted}/");
+    let is_inside = |paths: &[String; 2]| paths.iter().any(|path| path.contains(&folder));
+    let first = sounds.iter().position(is_inside)?;
+    Some(Choice::Sounds(first..first + sounds[first..].iter().take_while(|paths| is_inside(paths)).count()))
 }
 
 fn describe(media: &Media) -> String {
-    let names: Vec<_> = media.sounds.iter().filter_map(|sound| sound.name.clone()).collect();
-    let films: Vec<_> = media.films.iter().map(|film| film.name.clone()).collect();
+    let names: Vec<_> = media.sounds.iter().filter_map(|sound| sound.name.real.clone()).collect();
+    let films: Vec<_> = media.films.iter().map(|film| film.title().to_owned()).collect();
     let mut text = match media.sounds.len() {
         0 => "The file has no sounds".to_owned(),
         1 => "The file has only sound 1".to_owned(),

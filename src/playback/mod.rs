@@ -154,7 +154,7 @@ impl Player {
             chapters: self.chapters().clone(),
             looped: self.looped.clone(),
             video: self.pictures.as_ref().map(Pictures::spec),
-            films: self.films.iter().map(|film| film.name.clone()).collect(),
+            films: self.films.iter().map(|film| film.title().to_owned()).collect(),
         }
     }
 

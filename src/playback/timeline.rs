@@ -20,7 +20,7 @@ pub struct Chapter {
 
 impl Chapter {
     pub fn title(&self) -> String {
-        self.sound.name.clone().unwrap_or_else(|| self.number.to_string())
+        self.sound.name.real.clone().unwrap_or_else(|| self.number.to_string())
     }
 
     pub fn end(&self) -> Option<Time> {

@@ -2,6 +2,7 @@
 
 //! Files on disk that are read without GStreamer: the command's inputs, and an input's neighbours.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,13 +11,16 @@ use std::sync::Arc;
 use bytes::Bytes;
 use positioned_io::ReadAt;
 
-use super::{Cancellable, Common, Folder, Input, Source};
+use super::{Cancellable, Common, Folder, Input, Location, Neighbour, Source};
 use crate::error::{Error, Result};
 
 /// Reading this much costs less than a second system call.
 const READ_WHOLE: u64 = 24 << 10;
 /// Reading less costs as much.
 const PAGE: usize = 4096;
+const MOST_LISTED: usize = 1 << 16;
+/// For each name, against the allowance for opening.
+const LISTING_CHARGE: u64 = 256;
 
 struct DiskFile {
     file: File,
@@ -43,6 +47,14 @@ impl Input for DiskFile {
 }
 
 impl Source {
+    /// Another file, whose reading counts against this one's allowance without adding to it.
+    pub fn open_other(&self, path: &Path) -> Result<Self> {
+        if !path.metadata()?.is_file() {
+            return Err(Error::Io("it is not a regular file".into()));
+        }
+        Ok(self.derive(DiskFile::open(path)?))
+    }
+
     /// `path` must be a regular file.
     pub fn from_file(path: &Path, cancellable: Cancellable) -> Result<Self> {
         let file = DiskFile::open(path)?;
@@ -60,30 +72,38 @@ pub struct Disk {
 }
 
 impl Folder for Disk {
-    fn open(&self, path: &Path) -> Result<Option<Source>> {
-        let Some(path) = find_in_any_case(path) else { return Ok(None) };
+    fn open(&self, path: &Path) -> Result<Option<Neighbour>> {
+        // Opening a FIFO or a device could wait for ever.
+        let Some(path) = find_in_any_case(path, Path::is_file) else { return Ok(None) };
         let file = DiskFile::open(&path)
             .map_err(|error| Error::Missing(format!("Could not read {}: {error}", path.display())))?;
-        Ok(Some(self.reading.joined_by(Arc::new(file))))
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        Ok(Some(Neighbour { name, source: self.reading.joined_by(Arc::new(file)), location: Location::Disk(path) }))
+    }
+
+    fn list(&self, directory: &Path) -> Result<Vec<OsString>> {
+        let entries = fs::read_dir(Path::new(".").join(directory)).into_iter().flatten().flatten();
+        let mut names: Vec<_> = entries.take(MOST_LISTED).map(|entry| entry.file_name()).collect();
+        self.reading.charge(LISTING_CHARGE * names.len() as u64)?;
+        names.sort();
+        Ok(names)
     }
 }
 
-/// Only a regular file counts. Opening a FIFO or a device could wait for ever.
-fn find_in_any_case(path: &Path) -> Option<PathBuf> {
+fn find_in_any_case(path: &Path, is_wanted: fn(&Path) -> bool) -> Option<PathBuf> {
     // Listing the folder for each of its thousands of files would be slow, so the usual spellings come first.
     let extension = path.extension().unwrap_or_default();
     let usual = [path.to_owned(), path.with_extension(extension.to_ascii_uppercase())];
-    if let Some(found) = usual.into_iter().find(|path| path.is_file()) {
+    if let Some(found) = usual.into_iter().find(|path| is_wanted(path)) {
         return Some(found);
     }
-
-    let name = path.file_name()?;
+    let (name, folder) = (path.file_name()?, find_in_any_case(&Path::new(".").join(path.parent()?), Path::is_dir)?);
     let lower_name = name.to_str().map(str::to_lowercase);
     let is_namesake = |entry: &fs::DirEntry| {
         let other = entry.file_name();
         other.eq_ignore_ascii_case(name)
             || (lower_name.is_some() && other.to_str().map(str::to_lowercase) == lower_name)
     };
-    let entries = fs::read_dir(std::path::absolute(path).ok()?.parent()?).ok()?;
-    entries.flatten().filter(is_namesake).map(|entry| entry.path()).filter(|path| path.is_file()).min()
+    let entries = fs::read_dir(folder).ok()?;
+    entries.flatten().filter(is_namesake).map(|entry| entry.path()).filter(|path| is_wanted(path)).min()
 }

@@ -9,6 +9,7 @@ mod disk;
 mod neighbours;
 pub mod padding;
 pub mod push;
+pub mod sectors;
 pub mod unpacked;
 mod warnings;
 
@@ -19,7 +20,7 @@ use bytes::Bytes;
 use self::budget::Budget;
 use self::cache::Cache;
 pub use self::cancellable::Cancellable;
-pub use self::neighbours::{Folder, Neighbour, Neighbours};
+pub use self::neighbours::{Folder, Location, Neighbour, Neighbours};
 use self::warnings::Warnings;
 use crate::error::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 //! "The file beside this one", for formats that keep a part of themselves in a second file.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,14 +12,29 @@ use crate::error::{Error, Result};
 
 /// Files by path: those on disk, or the members of an archive.
 pub trait Folder: Send + Sync {
-    /// The last part of `path` matches in any letter case.
-    fn open(&self, path: &Path) -> Result<Option<Source>>;
+    /// `path` matches in any letter case.
+    fn open(&self, path: &Path) -> Result<Option<Neighbour>>;
+
+    /// The names in `directory`, in order.
+    fn list(&self, directory: &Path) -> Result<Vec<OsString>>;
+
+    /// The file in `directory` that has `size`, if only one has. For archives, whose members may have no names.
+    fn only_of_size(&self, _directory: &Path, _size: u64) -> Result<Option<Neighbour>> {
+        Ok(None)
+    }
+}
+
+#[derive(Clone)]
+pub enum Location {
+    Disk(PathBuf),
+    /// Its place in the archive's directory.
+    Member(usize),
 }
 
 pub struct Neighbour {
-    /// As it was asked for.
     pub name: String,
     pub source: Source,
+    pub location: Location,
 }
 
 /// The other files in a file's own directory. The default has none, as for a pipe or a download.
@@ -39,6 +54,14 @@ impl Neighbours {
         Self::new(Arc::new(Disk { reading: source.clone() }), path)
     }
 
+    fn directory(&self) -> &Path {
+        self.own_path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub fn names(&self) -> Result<Vec<OsString>> {
+        self.folder.as_ref().map_or(Ok(Vec::new()), |folder| folder.list(self.directory()))
+    }
+
     pub fn named(&self, name: &OsStr) -> Result<Option<Neighbour>> {
         let is_own = self.own_path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
         // A name may come from inside a file, and must not lead out of the directory.
@@ -46,9 +69,16 @@ impl Neighbours {
         if is_own || !is_plain {
             return Ok(None);
         }
-        let Some(folder) = &self.folder else { return Ok(None) };
-        let source = folder.open(&self.own_path.with_file_name(name))?;
-        Ok(source.map(|source| Neighbour { name: name.to_string_lossy().into(), source }))
+        self.at(Path::new(name))
+    }
+
+    /// Unlike a name, `relative` may lead anywhere.
+    pub fn at(&self, relative: &Path) -> Result<Option<Neighbour>> {
+        self.folder.as_ref().map_or(Ok(None), |folder| folder.open(&self.directory().join(relative)))
+    }
+
+    pub fn only_of_size(&self, size: u64) -> Result<Option<Neighbour>> {
+        self.folder.as_ref().map_or(Ok(None), |folder| folder.only_of_size(self.directory(), size))
     }
 
     /// The file of the same name with the first of `extensions` that there is.
@@ -64,16 +94,17 @@ impl Neighbours {
 
     /// As [`Neighbours::namesake`], for a file that cannot play without it.
     pub fn samples_in(&self, extensions: &[&str]) -> Result<Source> {
-        if let Some(found) = self.namesake(extensions)? {
-            return Ok(found.source);
-        }
+        Ok(self.namesake(extensions)?.ok_or_else(|| self.missing_samples(extensions))?.source)
+    }
+
+    pub fn missing_samples(&self, extensions: &[&str]) -> Error {
         let name = self.own_path.with_extension(extensions.first().unwrap_or(&""));
-        Err(Error::Missing(match name.file_name() {
+        Error::Missing(match name.file_name() {
             Some(name) => format!("The samples are in {}, which is not beside this file", name.display()),
             None => format!(
                 "The samples are in a .{} file beside this one, which only a file on disk or in an archive can have",
                 extensions.join(" or .")
             ),
-        }))
+        })
     }
 }

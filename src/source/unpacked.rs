@@ -61,6 +61,15 @@ pub fn source(packed: Source, compression: Compression, size: u64, slot: &Slot) 
 }
 
 impl Unpacked {
+    fn check_sum(&self, bytes: &[u8]) -> Result<()> {
+        let offset = self.packed.size().unwrap_or(0).saturating_sub(4);
+        let sum = bytes.iter().fold(0_u32, |sum, &byte| sum.wrapping_add(byte.into()));
+        if sum != Fields::little(&self.packed.read(offset, 4)?).u32() {
+            self.packed.warn(self.packed.malformed("packed data with a wrong checksum", offset));
+        }
+        Ok(())
+    }
+
     fn unpack_more(&self, progress: &mut Progress, until: usize) -> Result<()> {
         let window = self.packed.read(progress.consumed, INPUT_WINDOW)?;
         let is_last = window.len() < INPUT_WINDOW;
@@ -82,6 +91,9 @@ impl Unpacked {
             }
         }
         progress.consumed += input.position() as u64;
+        if self.compression == Compression::Lzss && progress.bytes.len() as u64 >= self.size {
+            self.check_sum(&progress.bytes[..self.size as usize])?;
+        }
         self.packed.charge((progress.bytes.len() - before) as u64)
     }
 }

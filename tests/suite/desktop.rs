@@ -45,9 +45,10 @@ fn our_files_get_a_type_that_opens_in_totem() {
         (with_mime_package(), listed_types("retromedia-totem.desktop"), listed_types("retromedia.thumbnailer"));
     // These have no signature, and an extension that much else uses.
     let is_anonymous = |name: &str| matches!(name, "plain.aud" | "dune.pak" | "fan.pak" | "malcolm.tlk" | "buried.bin");
+    let is_disc = |name: &str| matches!(name, "joliet.iso" | "mode2.img");
     for_cases(
         // A volume that begins with a WAV is shown as one.
-        |case| !is_anonymous(&case.name) && case.name != "waves.sfx",
+        |case| !is_anonymous(&case.name) && !is_disc(&case.name) && case.name != "waves.sfx",
         |case| {
             let found = type_of(data.path(), &case.name.to_uppercase(), &case.bytes);
             assert!(opened.contains(&found), "it is {found}");

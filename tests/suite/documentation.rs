@@ -78,7 +78,7 @@ fn every_flag_is_documented() {
     for subcommand in ["info", "play", "convert"] {
         let help = text(&succeed(Command::new(env!("CARGO_BIN_EXE_retromedia")).args([subcommand, "--help"])).stdout);
         let flags: Vec<_> =
-            help.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help").collect();
+            help.split([' ', '\n', '[']).filter(|word| word.starts_with("--") && *word != "--help").collect();
         assert!(
             !flags.is_empty() && flags.iter().all(|flag| guide.contains(flag) && manual.contains(flag)),
             "{flags:?}"

@@ -31,6 +31,9 @@ pub enum Command {
         /// Print a JSON array with an object for each file
         #[arg(long)]
         json: bool,
+        /// Also take names from this: XCC's database, a list, or a game's folder
+        #[arg(long, value_name = "PATH")]
+        names: Vec<PathBuf>,
     },
     /// Play a file
     ///
@@ -45,6 +48,9 @@ pub enum Command {
         /// Repeat the file's loop this many more times (-1 for ever)
         #[arg(long, default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-1..))]
         loops: i32,
+        /// Take names from this: XCC's database, a list, or a game's folder
+        #[arg(long, value_name = "PATH")]
+        names: Option<PathBuf>,
     },
     /// Write each sound and film to a file of its own
     ///
@@ -66,6 +72,11 @@ pub struct ConvertArguments {
     /// Convert only this sound or film: its number from 1, or its name
     #[arg(long)]
     pub entry: Option<String>,
+    /// Give files the real names of their sounds, in place of hashes and numbers
+    ///
+    /// The names come from the game's own files. PATH adds XCC's database, a list, or another folder.
+    #[arg(long, value_name = "PATH", num_args = 0..=1, require_equals = true)]
+    pub names: Option<Vec<PathBuf>>,
     /// How many sounds and films to work on at once [default: one per processor]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,

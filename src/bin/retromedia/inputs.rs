@@ -2,14 +2,16 @@
 
 //! Finds the files that the command was given, and opens them.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use gstretromedia::error::Error;
 use gstretromedia::formats::detect::files::{self, Kind};
-use gstretromedia::media::{Options, Property, Reader};
+use gstretromedia::media::{NameSources, Options, Property, Reader};
 use gstretromedia::playback::Player;
-use gstretromedia::source::Source;
+use gstretromedia::source::{Neighbours, Source};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::terminal;
@@ -20,6 +22,9 @@ pub struct Input {
     kept_parts: usize,
     /// The user named this very file.
     pub is_named: bool,
+    /// It plays as a part of another input, as an image does through its sheet.
+    pub is_part: bool,
+    names: Arc<NameSources>,
 }
 
 pub struct Opened {
@@ -39,11 +44,11 @@ pub fn is_other_file(error: &anyhow::Error) -> bool {
 }
 
 impl Input {
-    pub fn named(path: &Path) -> Result<Self> {
+    pub fn named(path: &Path, names: &Arc<NameSources>) -> Result<Self> {
         if !path.metadata()?.is_file() {
             bail!("Not a regular file");
         }
-        Ok(Self { path: path.into(), kept_parts: 1, is_named: true })
+        Ok(Self { path: path.into(), kept_parts: 1, is_named: true, is_part: false, names: names.clone() })
     }
 
     /// The path below the folder that was named, or just the file's name.
@@ -54,7 +59,8 @@ impl Input {
 
     pub fn classify(&self) -> Result<(Kind, Source)> {
         let source = Source::from_file(&self.path, terminal::INTERRUPT.clone())?;
-        let kind = files::classify(&source, &self.path.file_name().unwrap_or_default().to_string_lossy())?;
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let kind = files::classify(&source, &name, &Neighbours::on_disk(&source, &self.path))?;
         Ok((kind, source))
     }
 
@@ -64,7 +70,7 @@ impl Input {
             Kind::Ours(reader) | Kind::Unknown(reader) => reader,
             Kind::Foreign(format) => bail!(Foreign(format)),
         };
-        let mut options = Options { path: Some(self.path.clone()), ..options.clone() };
+        let mut options = Options { path: Some(self.path.clone()), names: self.names.clone(), ..options.clone() };
         if !reader.properties.contains(&Property::Entry)
             && let Some(entry) = options.entry.take()
             && entry != "1"
@@ -75,36 +81,80 @@ impl Input {
     }
 }
 
-/// The files in `paths`, in a stable order, leaving out the folder `skipped`.
-pub fn find<'a>(paths: &'a [PathBuf], skipped: Option<&Path>) -> impl Iterator<Item = Result<Input>> + use<'a> {
-    let skipped = skipped.and_then(|folder| folder.canonicalize().ok());
-    paths.iter().flat_map(move |root| -> Box<dyn Iterator<Item = Result<Input>>> {
-        if root.is_dir() {
-            // Several folders keep their names, so that their files stay apart.
-            Box::new(walk(root, paths.len() > 1 && root.file_name().is_some(), skipped.clone()))
-        } else {
-            Box::new(std::iter::once(Input::named(root).with_context(|| root.display().to_string())))
-        }
-    })
+/// The files that were found, in a stable order, and what could not be looked at.
+#[derive(Default)]
+pub struct Found {
+    pub inputs: Vec<Input>,
+    pub failures: Vec<anyhow::Error>,
 }
 
-fn walk(root: &Path, keeps_own_name: bool, skipped: Option<PathBuf>) -> impl Iterator<Item = Result<Input>> + use<> {
+/// Looks through `paths`, leaving out the folder `skipped`. `names` are databases, lists and folders for all of them.
+pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Result<Found> {
+    for path in names {
+        path.metadata().with_context(|| format!("Could not read the names in {}", path.display()))?;
+    }
+    let skipped = skipped.and_then(|folder| folder.canonicalize().ok());
+    let of_named_files = Arc::new(NameSources { locations: names.to_vec(), ..NameSources::default() });
+    let mut found = Found::default();
+    for root in paths {
+        if !root.is_dir() {
+            found.add(Input::named(root, &of_named_files).with_context(|| root.display().to_string()));
+            continue;
+        }
+        // A folder is one game, whose words name the members of all its archives.
+        let locations = names.iter().chain([root]).cloned().collect();
+        let of_game = Arc::new(NameSources { locations, replaces_own_folder: true, ..NameSources::default() });
+        // Several folders keep their names, so that their files stay apart.
+        let keeps_own_name = paths.len() > 1 && root.file_name().is_some();
+        for entry in walk(root, skipped.as_deref()) {
+            terminal::INTERRUPT.check()?;
+            found.add(entry.map_err(|error| anyhow!("{error}")).map(|entry| Input {
+                kept_parts: entry.depth() + usize::from(keeps_own_name),
+                path: entry.into_path(),
+                is_named: false,
+                is_part: false,
+                names: of_game.clone(),
+            }));
+        }
+    }
+    mark_parts(&mut found.inputs);
+    Ok(found)
+}
+
+impl Found {
+    fn add(&mut self, input: Result<Input>) {
+        match input {
+            Ok(input) => self.inputs.push(input),
+            Err(error) => self.failures.push(error),
+        }
+    }
+}
+
+fn walk(root: &Path, skipped: Option<&Path>) -> impl Iterator<Item = walkdir::Result<DirEntry>> {
     let is_skipped = move |entry: &DirEntry| {
         entry.depth() > 0
             && entry.file_type().is_dir()
             && skipped.is_some()
-            && entry.path().canonicalize().ok() == skipped
+            && entry.path().canonicalize().ok().as_deref() == skipped
     };
     // The paths in one folder sort as their names do, and are quicker to compare whole.
     let sorted = WalkDir::new(root).sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()));
-    sorted.into_iter().filter_entry(move |entry| !is_skipped(entry)).filter_map(move |entry| match entry {
-        Ok(entry) if is_file(&entry) => {
-            let kept_parts = entry.depth() + usize::from(keeps_own_name);
-            Some(Ok(Input { path: entry.into_path(), kept_parts, is_named: false }))
-        }
-        Ok(_) => None,
-        Err(error) => Some(Err(anyhow!("{error}"))),
-    })
+    sorted
+        .into_iter()
+        .filter_entry(move |entry| !is_skipped(entry))
+        .filter(|entry| entry.as_ref().map_or(true, is_file))
+}
+
+fn mark_parts(inputs: &mut [Input]) {
+    // A file that cannot be read is reported when its turn comes.
+    let parts: Vec<_> =
+        inputs.iter().filter_map(|input| files::parts_of(&input.path, &terminal::INTERRUPT).ok()).flatten().collect();
+    let names: HashSet<_> = parts.iter().filter_map(|path| path.file_name()).collect();
+    let paths: HashSet<_> = parts.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    for input in inputs {
+        input.is_part = input.path.file_name().is_some_and(|name| names.contains(name))
+            && input.path.canonicalize().is_ok_and(|path| paths.contains(&path));
+    }
 }
 
 fn is_file(entry: &DirEntry) -> bool {

@@ -28,8 +28,10 @@ fn run(command: Command) -> anyhow::Result<bool> {
     }
     terminal::catch_interrupts()?;
     match command {
-        Command::Info { paths, json } => info::run(&paths, json),
-        Command::Play { file, entry, loops } => play::run(&file, entry.as_deref(), loops).map(|()| true),
+        Command::Info { paths, json, names } => info::run(&paths, json, &names),
+        Command::Play { file, entry, loops, names } => {
+            play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|()| true)
+        }
         Command::Convert(arguments) => convert::run(&arguments),
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::dpcm::Dpcm;
 use super::pcm::Pcm;
-use super::{Nibbles, creative, ea_xa, ima, microtalk, ps_adpcm};
+use super::{Nibbles, creative, ea_xa, ima, microtalk, ps_adpcm, wav_adpcm};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Coding {
@@ -19,6 +19,7 @@ pub enum Coding {
     WsAdpcm,
     Dpcm(Dpcm),
     Creative(creative::Variant),
+    WavAdpcm(wav_adpcm::Variant),
 }
 
 impl Coding {
@@ -37,6 +38,7 @@ impl Coding {
             Self::WsAdpcm => "Westwood WS-ADPCM",
             Self::Dpcm(dpcm) => dpcm.name(),
             Self::Creative(variant) => variant.name(),
+            Self::WavAdpcm(variant) => variant.name(),
         }
     }
 
@@ -46,12 +48,12 @@ impl Coding {
 
     /// Whether decoding neither needs nor changes what came before.
     pub fn is_stateless(&self) -> bool {
-        matches!(self, Self::Silence | Self::Pcm(_) | Self::WsAdpcm)
+        matches!(self, Self::Silence | Self::Pcm(_) | Self::WsAdpcm | Self::WavAdpcm(_))
     }
 
     /// Whether a block can be decoded in parts.
     pub fn is_divisible(&self) -> bool {
-        !matches!(self, Self::MicroTalk { .. } | Self::WsAdpcm)
+        !matches!(self, Self::MicroTalk { .. } | Self::WsAdpcm | Self::WavAdpcm(_))
     }
 
     /// Whether zero bytes stand for a level far from silence, so that no sound ends in them.
@@ -62,7 +64,7 @@ impl Coding {
     /// How many channels can share one run of bytes.
     pub fn most_interleaved(&self) -> usize {
         match self {
-            Self::Silence | Self::Pcm(_) => usize::MAX,
+            Self::Silence | Self::Pcm(_) | Self::WavAdpcm(_) => usize::MAX,
             Self::Ima(_) | Self::Dpcm(_) | Self::EaXa { revised: false } => 2,
             Self::Creative(creative::Variant::Wide) => 2,
             _ => 1,
@@ -85,7 +87,7 @@ impl Coding {
             Self::Dpcm(dpcm) => dpcm.nibbles().map_or((channels, 1), nibbles),
             Self::Creative(creative::Variant::Wide) => nibbles(Nibbles::HighFirst),
             Self::Creative(variant) => (1, variant.samples_per_byte()),
-            Self::EaXa { revised: true } | Self::MicroTalk { .. } | Self::WsAdpcm => return None,
+            Self::EaXa { revised: true } | Self::MicroTalk { .. } | Self::WsAdpcm | Self::WavAdpcm(_) => return None,
         })
     }
 

@@ -13,6 +13,8 @@ pub mod microtalk;
 mod packet;
 pub mod pcm;
 pub mod ps_adpcm;
+pub mod vorbis;
+pub mod wav_adpcm;
 pub mod ws_adpcm;
 
 pub use self::coding::Coding;

@@ -115,6 +115,9 @@ impl Packet {
             Coding::Silence => {}
             Coding::Pcm(pcm) => each_plane(&planes, out, |_, data, out| pcm.decode(data, out)),
             Coding::WsAdpcm => each_plane(&planes, out, |_, data, out| ws_adpcm::decode(data, out)),
+            Coding::WavAdpcm(variant) => {
+                each_plane(&planes, out, |_, data, out| variant.decode(data, spec.channels() / planes.len(), out))
+            }
             Coding::MicroTalk { revised } => {
                 let mut decoders = state.take_microtalk(planes.len());
                 each_plane(&planes, out, |plane, data, out| decoders[plane].decode(data, revised, out));

@@ -13,7 +13,11 @@ pub enum Pcm {
     S16Le,
     S16Be,
     U16Le,
+    S24Le,
+    S32Le,
     F32Le,
+    /// A synthesizer's floats, which stay floats: each is carried as two 16-bit words.
+    FloatWords,
     ALaw,
     MuLaw,
 }
@@ -28,7 +32,9 @@ impl Pcm {
         match self {
             Self::U8 | Self::S8 => "8-bit PCM",
             Self::S16Le | Self::S16Be | Self::U16Le => "16-bit PCM",
-            Self::F32Le => "Floating-point PCM",
+            Self::S24Le => "24-bit PCM",
+            Self::S32Le => "32-bit PCM",
+            Self::F32Le | Self::FloatWords => "Floating-point PCM",
             Self::ALaw => "A-law",
             Self::MuLaw => "Mu-law",
         }
@@ -39,7 +45,8 @@ impl Pcm {
         match self {
             Self::U8 | Self::S8 | Self::ALaw | Self::MuLaw => 1,
             Self::S16Le | Self::S16Be | Self::U16Le => 2,
-            Self::F32Le => 4,
+            Self::S24Le => 3,
+            Self::S32Le | Self::F32Le | Self::FloatWords => 4,
         }
     }
 
@@ -47,7 +54,10 @@ impl Pcm {
         match self {
             Self::U8 => convert(data, out, |[byte]| widen(byte)),
             Self::S8 => convert(data, out, |[byte]| widen(byte ^ 0x80)),
-            Self::S16Le | Self::F32Le => convert(data, out, i16::from_le_bytes),
+            Self::S16Le | Self::FloatWords => convert(data, out, i16::from_le_bytes),
+            Self::S24Le => convert(data, out, |[_, low, high]| i16::from_le_bytes([low, high])),
+            Self::S32Le => convert(data, out, |[_, _, low, high]| i16::from_le_bytes([low, high])),
+            Self::F32Le => convert(data, out, |bytes| from_float(f32::from_le_bytes(bytes))),
             Self::S16Be => convert(data, out, i16::from_be_bytes),
             Self::U16Le => convert(data, out, |bytes| i16::from_le_bytes(bytes) ^ i16::MIN),
             Self::ALaw => convert(data, out, |[byte]| a_law(byte)),
@@ -60,6 +70,11 @@ fn convert<const N: usize>(data: &[u8], out: &mut [i16], sample: impl Fn([u8; N]
     for (out, &bytes) in out.iter_mut().zip(data.as_chunks().0) {
         *out = sample(bytes);
     }
+}
+
+/// The cast clamps, and takes NaN as 0.
+pub fn from_float(sample: f32) -> i16 {
+    (sample * 32768.0).round_ties_even() as i16
 }
 
 fn a_law(byte: u8) -> i16 {

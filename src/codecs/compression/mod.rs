@@ -3,6 +3,7 @@
 //! General-purpose compression. That of archive members is undone one command at a time.
 
 pub mod lcw;
+pub mod sci;
 
 use crate::fields::Fields;
 
@@ -12,6 +13,8 @@ pub enum Compression {
     RefPack,
     /// Harvester's.
     RunLength,
+    /// Bohemia's. The sum of the unpacked bytes follows it.
+    Lzss,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -30,6 +33,7 @@ impl Compression {
         let first = usize::from(input.u8());
         match self {
             Self::RefPack => return refpack_step(first, input, out),
+            Self::Lzss => return lzss_step(first, input, out),
             Self::RunLength if first <= 0x80 => out.extend_from_slice(input.take(first)),
             Self::RunLength => out.extend(input.take(1).iter().cycle().take(first - 0x80)),
         }
@@ -74,6 +78,27 @@ fn refpack_step(first: usize, input: &mut Fields, out: &mut Vec<u8>) -> Step {
     Step::More
 }
 
+/// The eight items that `flags` describe.
+fn lzss_step(flags: usize, input: &mut Fields, out: &mut Vec<u8>) -> Step {
+    const WINDOW: usize = 4096;
+    for item in 0..8 {
+        if flags >> item & 1 != 0 {
+            out.extend_from_slice(input.take(1));
+            continue;
+        }
+        let &[low, high] = input.take(2) else { return Step::End };
+        let distance = match usize::from(low) | usize::from(high >> 4) << 8 {
+            0 => WINDOW,
+            distance => distance,
+        };
+        for _ in 0..(high & 15) + 3 {
+            // What lies before the beginning is spaces.
+            out.push(out.len().checked_sub(distance).map_or(b' ', |from| out[from]));
+        }
+    }
+    Step::More
+}
+
 /// Appends `length` bytes as if copied one by one from `start`, which must lie within `out`.
 #[inline]
 pub fn repeat_from(out: &mut Vec<u8>, start: usize, length: usize) {
@@ -104,6 +129,11 @@ mod tests {
     #[test]
     fn refpack_refuses_a_copy_from_before_the_beginning() {
         assert_eq!(unpack(Compression::RefPack, b"\x01\x01a").1, Step::BadDistance(2));
+    }
+
+    #[test]
+    fn lzss_copies_overlap_and_may_start_before_the_beginning() {
+        assert_eq!(unpack(Compression::Lzss, b"\x16\x01\x01AB\x02\x03!").0, b"    ABABABAB!");
     }
 
     #[test]

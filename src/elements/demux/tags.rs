@@ -14,7 +14,7 @@ use crate::time::Length;
 /// The file's tags, with the title of the sound that is playing if there are several.
 pub fn global(contents: &Contents, chapter_title: Option<String>, upstream: Option<gst::TagList>) -> gst::TagList {
     let metadata = &contents.metadata;
-    let only_name = || contents.chapters.first()?.sound.name.clone();
+    let only_name = || contents.chapters.first()?.sound.name.real.clone();
     let mut list = gst::TagList::new();
     let tags = list.make_mut();
     tags.set_scope(gst::TagScope::Global);

@@ -2,4 +2,5 @@
 
 //! Bohemia Interactive: Operation Flashpoint and Arma.
 
+pub mod pbo;
 pub mod wss;

@@ -41,13 +41,15 @@ const SHORT_HEADER: u64 = 24;
 
 fn open(source: &Source, _: &Context) -> Result<Media> {
     let header = source.read_exact(0, SHORT_HEADER as usize, "the header")?;
-    let (pcm, spec) = wav::read_format(&header[8..], source.absolute(8))?;
+    let (wav::Encoding::Pcm(pcm), spec) = wav::read_format(&header[8..], source.absolute(8))? else {
+        return Err(Error::unsupported("ADPCM in a WSS"));
+    };
     log::debug!("WSS header: compression {}", header[4]);
     let (coding, start) = match header[4] {
         PCM => {
-            let frame_bytes = pcm.bytes_for(1, spec.channels()).unwrap_or(1);
+            let frame_bytes = pcm.width() * u64::from(spec.channels);
             // With shorter frames the two headers cannot be told apart, and a wrong guess costs only a sample or two.
-            (pcm, if frame_bytes > 2 { header_length(source, frame_bytes)? } else { HEADER })
+            (Coding::Pcm(pcm), if frame_bytes > 2 { header_length(source, frame_bytes)? } else { HEADER })
         }
         NIBBLES => (Coding::Dpcm(Dpcm::WssNibble), HEADER),
         BYTES => (Coding::Dpcm(Dpcm::WssByte), HEADER),

@@ -2,12 +2,14 @@
 
 //! Picks the element for a file on disk, with more to go by than a typefinder has.
 
+use std::path::{Path, PathBuf};
+
 use super::foreign;
 use crate::error::Result;
-use crate::formats::{ARCHIVE_READER, READERS};
+use crate::formats::{self, ARCHIVE_READER, READERS};
 use crate::log;
-use crate::media::{Claim, Format, Probe, Reader, text};
-use crate::source::Source;
+use crate::media::{Claim, Context, Format, Probe, Reader, text};
+use crate::source::{Cancellable, Location, Neighbours, Source};
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -20,19 +22,52 @@ pub enum Kind {
 }
 
 /// `source` reads the file called `name`.
-pub fn classify(source: &Source, name: &str) -> Result<Kind> {
-    Probe::of_source(source, |probe| {
-        let (claim, reader) = surest_reader(probe, name);
-        let common_format = foreign::common_format(probe.head);
-        if claim > Claim::Possible || (claim == Claim::Possible && common_format.is_none()) {
-            return Kind::Ours(reader);
+pub fn classify(source: &Source, name: &str, neighbours: &Neighbours) -> Result<Kind> {
+    let ((claim, reader), common_format) =
+        Probe::of_source(source, |probe| (surest_reader(probe, name), foreign::common_format(probe.head)))?;
+    if claim > Claim::Possible {
+        return Ok(Kind::Ours(reader));
+    }
+    for &reader in READERS {
+        if super::known_by_name(reader, name, neighbours)?.is_some() {
+            return Ok(Kind::Ours(reader));
         }
-        let is_named_so = |format: &&Format| format.file_names.iter().any(|known| name.eq_ignore_ascii_case(known));
-        if let Some(reader) = READERS.iter().find(|reader| reader.formats.iter().any(is_named_so)) {
-            return Kind::Ours(reader);
-        }
-        common_format.map_or(Kind::Unknown(&ARCHIVE_READER), Kind::Foreign)
+    }
+    Ok(match common_format {
+        Some(format) => Kind::Foreign(format),
+        None if claim == Claim::Possible => Kind::Ours(reader),
+        None => Kind::Unknown(&ARCHIVE_READER),
     })
+}
+
+/// The format of a file on a disc: as if it had been copied to a folder, but with WAV and Ogg too.
+pub fn identify(source: &Source, context: &Context) -> Result<Option<&'static Format>> {
+    match classify(source, context.name, context.neighbours)? {
+        Kind::Ours(reader) | Kind::Unknown(reader) => super::choose(reader, source, context.name, context.neighbours),
+        Kind::Foreign(_) => Format::identify(context.formats.iter().copied(), source, Claim::Certain),
+    }
+}
+
+/// The files that play as a part of the one at `path`. Only those with a telling extension are looked into.
+pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Vec<PathBuf>> {
+    let name = path.to_string_lossy();
+    let mut paths = Vec::new();
+    for format in formats::all() {
+        let Some(parts) = format.parts else { continue };
+        if !format.extensions.iter().any(|extension| text::has_extension(&name, extension)) {
+            continue;
+        }
+        let source = Source::from_file(path, cancellable.clone())?;
+        if Probe::of_source(&source, |probe| format.claim(probe))? < Claim::Likely {
+            continue;
+        }
+        for part in parts(&source, &Neighbours::on_disk(&source, path))? {
+            if let Location::Disk(path) = part.location {
+                paths.push(path);
+            }
+        }
+    }
+    Ok(paths)
 }
 
 fn surest_reader(probe: &Probe, name: &str) -> (Claim, &'static Reader) {
@@ -54,7 +89,8 @@ fn surest_reader(probe: &Probe, name: &str) -> (Claim, &'static Reader) {
 
 /// A weak claim counts only where the extension agrees.
 fn claim_with_name(format: &Format, probe: &Probe, name: &str) -> Claim {
-    if format.caps.is_none() {
+    // Loose files in these are for other software.
+    if format.is_common {
         return Claim::No;
     }
     let has_extension = || format.extensions.iter().any(|extension| text::has_extension(name, extension));

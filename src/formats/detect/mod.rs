@@ -8,7 +8,7 @@ pub mod search;
 
 use crate::error::{Error, Result};
 use crate::log;
-use crate::media::{Claim, File, Format, Media, Options, Reader};
+use crate::media::{Claim, File, Format, Media, Name, Options, Reader, text};
 use crate::source::{Neighbours, Source};
 
 /// Opens `source` as whichever of the reader's formats it is.
@@ -19,17 +19,36 @@ pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Media
     if source.read(0, 1)?.is_empty() {
         return Err(Error::empty("the file is empty"));
     }
+    let (name, neighbours) = match &options.path {
+        Some(path) => (path.to_string_lossy().into(), Neighbours::on_disk(source, path)),
+        None => (String::new(), Neighbours::default()),
+    };
+    let format = choose(reader, source, &name, &neighbours)?.ok_or_else(|| foreign::refusal(reader.element, source))?;
+    File { name: Name::new(Some(name)), format, source: source.clone(), neighbours, formats: super::all() }
+        .open(options)
+}
+
+/// Which of the reader's formats the file is in.
+fn choose(reader: &Reader, source: &Source, name: &str, neighbours: &Neighbours) -> Result<Option<&'static Format>> {
+    if let Some(format) = known_by_name(reader, name, neighbours)?
+        && Format::identify(reader.formats.iter().copied(), source, Claim::Recognised)?.is_none()
+    {
+        log::debug!("Of the formats of {}, the file has the name of {}", reader.element, format.name);
+        return Ok(Some(format));
+    }
     let format = Format::identify(reader.formats.iter().copied(), source, Claim::Possible)?;
     match format {
         Some(format) => log::debug!("Of the formats of {}, {} has the surest probe", reader.element, format.name),
         None => log::debug!("No format of {} claims the file", reader.element),
     }
-    let Some(format) = format.or(reader.fallback) else {
-        return Err(foreign::refusal(reader.element, source));
-    };
-    let (name, neighbours) = match &options.path {
-        Some(path) => (path.to_string_lossy().into(), Neighbours::on_disk(source, path)),
-        None => (String::new(), Neighbours::default()),
-    };
-    File { name, format, source: source.clone(), neighbours, formats: super::all() }.open(options)
+    Ok(format.or(reader.fallback))
+}
+
+fn known_by_name(reader: &Reader, name: &str, neighbours: &Neighbours) -> Result<Option<&'static Format>> {
+    for &format in reader.formats {
+        if (format.is_known_by_name)(text::file_name(name), neighbours)? {
+            return Ok(Some(format));
+        }
+    }
+    Ok(None)
 }

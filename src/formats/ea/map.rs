@@ -8,7 +8,7 @@ use std::io::Read;
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::media::Context;
-use crate::source::{Neighbour, Source};
+use crate::source::{Location, Neighbour, Source};
 
 /// More than 255 nodes, events and sections can fill.
 const LARGEST: usize = 128 << 10;
@@ -29,7 +29,11 @@ pub fn find(context: &Context) -> Result<Option<Neighbour>> {
     File::open(path)
         .and_then(|file| file.take(LARGEST as u64).read_to_end(&mut bytes))
         .map_err(|error| Error::NotFound(format!("Could not read the map {}: {error}", path.display())))?;
-    Ok(Some(Neighbour { name: path.display().to_string(), source: Source::from_bytes(bytes) }))
+    Ok(Some(Neighbour {
+        name: path.display().to_string(),
+        source: Source::from_bytes(bytes),
+        location: Location::Disk(path.clone()),
+    }))
 }
 
 pub fn read(map: &Source) -> Result<Order> {

@@ -107,7 +107,7 @@ fn languages(source: &Source, mut block: Block, place: Place) -> Result<Media> {
     source.collect()?;
     let mut sounds = Vec::<Sound>::new();
     while let Some(name) = block::language(&block.id).map(text::dos)
-        && sounds.iter().all(|sound| sound.name.as_ref() != Some(&name))
+        && sounds.iter().all(|sound| sound.name.real.as_ref() != Some(&name))
     {
         sounds.push(section::sound(source, &block, place)?.named(Some(name)));
         block = Block::read(source, block.end)?;

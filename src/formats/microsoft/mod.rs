@@ -2,4 +2,5 @@
 
 //! Microsoft's formats, which games keep among their own.
 
+pub mod blocks;
 pub mod wav;

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Plain WAV, which games keep among their own formats. Loose files stay with wavparse.
+//! WAV, which games keep among their own formats. Loose files stay with wavparse.
 
+use std::ops::Range;
+
+use super::blocks;
 use crate::codecs::audio::pcm::Pcm;
-use crate::codecs::audio::{AudioSpec, Coding};
+use crate::codecs::audio::{AudioSpec, Coding, wav_adpcm};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::log;
@@ -12,6 +15,7 @@ use crate::source::Source;
 
 pub static FORMAT: Format = Format {
     signatures: &[(b"WAVE", 8)],
+    is_common: true,
     probe: Some(|probe| Claim::Certain.when(size(probe.head).is_some())),
     confirm: |probe| size(probe.head) > Some(BLANK_SIZE),
     ..Format::new("WAV", |source, _| Ok(sound(source, 0)?.into()))
@@ -20,6 +24,8 @@ pub static FORMAT: Format = Format {
 pub const HEADER: usize = 12;
 /// Of the usual headers, before a program has filled in their sizes.
 const BLANK_SIZE: u64 = 44;
+/// With all the coefficients that Microsoft ADPCM can use.
+const LONGEST_FORMAT: u64 = 22 + 4 * 256;
 
 /// The size of the whole file, if `head` begins one.
 pub fn size(head: &[u8]) -> Option<u64> {
@@ -28,22 +34,53 @@ pub fn size(head: &[u8]) -> Option<u64> {
     (outer == b"RIFF" && inner == b"WAVE").then_some(size + 8)
 }
 
-/// The coding, rate and channels in a Windows `WAVEFORMAT`, which is at `offset`.
-pub fn read_format(bytes: &[u8], offset: u64) -> Result<(Coding, AudioSpec)> {
+pub enum Encoding {
+    Pcm(Pcm),
+    Adpcm { variant: wav_adpcm::Variant, block_size: u64 },
+}
+
+/// Reads a Windows `WAVEFORMAT`, which is at `offset`.
+pub fn read_format(bytes: &[u8], offset: u64) -> Result<(Encoding, AudioSpec)> {
     const EXTENSIBLE: u16 = 0xFFFE;
     let mut fields = Fields::little(bytes);
-    let (tag, channels, rate, bits) = (fields.u16(), fields.u16(), fields.u32(), fields.skip(6).u16());
-    log::debug!("WAVEFORMAT: codec {tag:#06X}, {channels} channels, {rate} Hz, {bits} bits");
-    let pcm = match (if tag == EXTENSIBLE { fields.skip(8).u16() } else { tag }, bits) {
-        (1, 8 | 16) => Pcm::conventional(bits == 16),
-        (6, _) => Pcm::ALaw,
-        (7, _) => Pcm::MuLaw,
-        (1, _) => return Err(Error::unsupported(format!("{bits}-bit PCM"))),
-        (2, _) => return Err(Error::unsupported("Microsoft ADPCM in a WAV")),
-        (0x11, _) => return Err(Error::unsupported("IMA ADPCM in a WAV")),
+    let (tag, channels, rate) = (fields.u16(), fields.u16(), fields.u32());
+    let (block_size, bits) = (u64::from(fields.skip(4).u16()), fields.u16());
+    log::debug!("WAVEFORMAT: codec {tag:#06X}, {channels} channels, {rate} Hz, {bits} bits, blocks of {block_size}");
+    let encoding = match (if tag == EXTENSIBLE { fields.skip(8).u16() } else { tag }, bits) {
+        (1, 8 | 16) => Encoding::Pcm(Pcm::conventional(bits == 16)),
+        (1, 24) => Encoding::Pcm(Pcm::S24Le),
+        (1, 32) => Encoding::Pcm(Pcm::S32Le),
+        (3, 32) => Encoding::Pcm(Pcm::F32Le),
+        (6, _) => Encoding::Pcm(Pcm::ALaw),
+        (7, _) => Encoding::Pcm(Pcm::MuLaw),
+        (2, 4) if tag != EXTENSIBLE && channels <= 2 => {
+            Encoding::Adpcm { variant: read_weights(fields, offset)?, block_size }
+        }
+        (0x11, 4) => Encoding::Adpcm { variant: wav_adpcm::Variant::Ima, block_size },
+        (1 | 3, _) => return Err(Error::unsupported(format!("{bits}-bit PCM"))),
+        (2, _) => return Err(Error::unsupported(format!("Microsoft ADPCM of {bits} bits and {channels} channels"))),
+        (0x11, _) => return Err(Error::unsupported(format!("{bits}-bit IMA ADPCM"))),
+        (0x55, _) => return Err(Error::unsupported("MP3 in a WAV")),
         (other, _) => return Err(Error::unsupported(format!("WAV codec {other:#06X}"))),
     };
-    Ok((Coding::Pcm(pcm), AudioSpec::new(rate, channels.into(), offset)?))
+    Ok((encoding, AudioSpec::new(rate, channels.into(), offset)?))
+}
+
+fn read_weights(mut fields: Fields, offset: u64) -> Result<wav_adpcm::Variant> {
+    // A block chooses with one byte.
+    let count = fields.skip(4).u16().min(256);
+    let weights = (0..count).map(|_| [fields.i16(), fields.i16()]).collect();
+    if count == 0 || fields.overran() {
+        return Err(Error::malformed("Microsoft ADPCM without its coefficients", offset));
+    }
+    Ok(wav_adpcm::Variant::Microsoft(weights))
+}
+
+pub fn sound_of(source: &Source, encoding: Encoding, spec: AudioSpec, data: Range<u64>) -> Result<Sound> {
+    match encoding {
+        Encoding::Pcm(pcm) => Sound::from_run(Run::new(source, Coding::Pcm(pcm), spec, data, None)?),
+        Encoding::Adpcm { variant, block_size } => blocks::sound(source, variant, spec, block_size, data),
+    }
 }
 
 /// Whether the fields of a `WAVEFORMAT` for PCM agree with each other.
@@ -60,20 +97,16 @@ pub fn sound(source: &Source, start: u64) -> Result<Sound> {
     loop {
         let header = source.read_exact(offset, 8, "a WAV file's chunks")?;
         let (body, length) = (offset + 8, Fields::little(&header[4..]).size());
-        match (&header[..4], &format) {
-            (b"fmt ", _) => {
-                format = Some(read_format(
-                    &source.read_exact(body, length.min(40) as usize, "a WAV format")?,
-                    source.absolute(body),
-                )?)
-            }
-            (b"data", Some((coding, spec))) => {
-                return Sound::from_run(Run::new(source, coding.clone(), *spec, body..body + length, None)?);
-            }
-            (id, _) if id == b"data" || !id.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
-                return Err(source.malformed(format!("unexpected WAV chunk \"{}\"", id.escape_ascii()), offset));
-            }
-            _ => {}
+        let id = &header[..4];
+        if id == b"fmt " {
+            let bytes = source.read_exact(body, length.min(LONGEST_FORMAT) as usize, "a WAV format")?;
+            format = Some(read_format(&bytes, source.absolute(body))?);
+        } else if id == b"data"
+            && let Some((encoding, spec)) = format
+        {
+            return sound_of(source, encoding, spec, body..body + length);
+        } else if id == b"data" || !id.iter().all(|byte| (b' '..=b'~').contains(byte)) {
+            return Err(source.malformed(format!("unexpected WAV chunk \"{}\"", id.escape_ascii()), offset));
         }
         offset = body + length.next_multiple_of(2);
     }

@@ -20,7 +20,7 @@ pub static READER: Reader = Reader {
 
 pub const CAPS: &str = "audio/x-westwood-aud";
 
-static FORMAT: Format = Format {
+pub static FORMAT: Format = Format {
     caps: Some(CAPS),
     extensions: &["aud", "v00", "v01", "v02", "v03"],
     signatures: &[(CHUNK_SIGNATURE, 16), (CHUNK_SIGNATURE, 12)],

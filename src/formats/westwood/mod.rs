@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Westwood Studios: AUD sounds, VQA films, and MIX, PAK and TLK archives.
+//! Westwood Studios: AUD sounds, VQA films, and MIX, BAG, PAK and TLK archives.
 
 pub mod aud;
 pub mod aud_writer;
+pub mod bag;
 pub mod mix;
 pub mod pak;
 pub mod vqa;

@@ -26,13 +26,24 @@ pub enum Storage {
     /// Plain, in a format that nothing but its name reveals.
     Headerless(&'static Format),
     Unsupported(&'static str),
+    Damaged(&'static str),
 }
 
 pub struct Member {
     pub name: String,
     pub bytes: Range<u64>,
     pub storage: Storage,
+    /// Where `name` is only a hash.
+    pub hashed: Option<Box<Hashed>>,
 }
+
+pub struct Hashed {
+    pub id: u32,
+    /// From a list, if one has it.
+    pub name: Option<String>,
+}
+
+pub type Identify = fn(&Source, &Context) -> Result<Option<&'static Format>>;
 
 pub struct Directory<'a> {
     pub source: &'a Source,
@@ -41,24 +52,51 @@ pub struct Directory<'a> {
     /// Where [`Directory::read`] and [`Directory::read_name`] go on.
     pub offset: u64,
     pub members: Vec<Member>,
+    pub comment: Option<String>,
+    /// For an archive of hashes: what a member would be called that has a name.
+    pub hash_names: Option<fn(&str) -> Vec<String>>,
+    /// For a file system, whose files are known as those on disk are, and not by content alone.
+    pub identify_file: Option<Identify>,
 }
 
-impl Directory<'_> {
+impl<'a> Directory<'a> {
+    pub(super) fn new(source: &'a Source, context: &'a Context<'a>) -> Result<Self> {
+        let size = source.collect()?;
+        Ok(Self {
+            source,
+            context,
+            size,
+            offset: 0,
+            members: Vec::new(),
+            comment: None,
+            hash_names: None,
+            identify_file: None,
+        })
+    }
+
     pub fn read(&mut self, length: usize) -> Result<Bytes> {
         let bytes = self.source.read_exact(self.offset, length, "the directory")?;
         self.offset += length as u64;
         Ok(bytes)
     }
 
-    /// A name that ends with a NUL.
+    /// A DOS name that ends with a NUL.
     pub fn read_name(&mut self) -> Result<String> {
-        let bytes = self.source.read(self.offset, LONGEST_NAME + 1)?;
-        match memchr::memchr(0, &bytes) {
-            Some(length) => self.offset += length as u64 + 1,
-            None if bytes.len() <= LONGEST_NAME => return Err(self.source.truncated("the directory", self.offset)),
-            None => return Err(self.source.malformed("a name without an end", self.offset)),
-        }
-        Ok(text::dos(&bytes))
+        Ok(text::dos(&self.read_until_nul(LONGEST_NAME)?))
+    }
+
+    /// Without the NUL.
+    pub fn read_until_nul(&mut self, longest: usize) -> Result<Bytes> {
+        let bytes = self.source.read(self.offset, longest + 1)?;
+        let Some(length) = memchr::memchr(0, &bytes) else {
+            return Err(if bytes.len() <= longest {
+                self.source.truncated("the directory", self.offset)
+            } else {
+                self.source.malformed("a name without an end", self.offset)
+            });
+        };
+        self.offset += length as u64 + 1;
+        Ok(bytes.slice(..length))
     }
 
     /// A name of a stated length.
@@ -73,7 +111,12 @@ impl Directory<'_> {
         let listed = &self.context.archives.members;
         listed.set(listed.get() + 1);
         limits::MEMBERS.check(listed.get())?;
-        self.members.push(Member { name: name.replace('\\', "/"), bytes: offset..offset + size, storage });
+        self.members.push(Member {
+            name: name.replace('\\', "/"),
+            bytes: offset..offset + size,
+            storage,
+            hashed: None,
+        });
         Ok(())
     }
 }

@@ -3,19 +3,25 @@
 //! An archive's members as files: their bytes, and each other's neighbours.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::Path;
 
 use once_cell::sync::OnceCell;
 
-use super::directory::{Member, Storage};
+use super::directory::{Directory, Member, Storage};
 use crate::codecs::compression::{self, Compression};
 use crate::error::{Error, Result};
+use crate::media::text;
 use crate::source::unpacked::{self, Slot};
-use crate::source::{Folder, Source};
+use crate::source::{Folder, Location, Neighbour, Source};
+
+/// For each member that a look through the directory passes, against the allowance for opening.
+const SCAN_CHARGE: u64 = 64;
 
 pub struct ArchiveFolder {
     archive: Source,
     pub members: Vec<Member>,
+    hash_names: Option<fn(&str) -> Vec<String>>,
     /// Where a member is unpacked when it is another's neighbour.
     neighbours_slot: Slot,
     /// By lower-case path. Most archives are never asked.
@@ -23,8 +29,21 @@ pub struct ArchiveFolder {
 }
 
 impl ArchiveFolder {
-    pub fn new(archive: &Source, members: Vec<Member>, neighbours_slot: Slot) -> Self {
-        Self { archive: archive.clone(), members, neighbours_slot, index: OnceCell::new() }
+    pub fn new(directory: Directory, neighbours_slot: Slot) -> Self {
+        let Directory { source, members, hash_names, .. } = directory;
+        Self { archive: source.clone(), members, hash_names, neighbours_slot, index: OnceCell::new() }
+    }
+
+    fn neighbour(&self, place: usize) -> Result<Neighbour> {
+        let (member, location) = (&self.members[place], Location::Member(place));
+        Ok(Neighbour { name: member.name.clone(), source: self.contents(member, &self.neighbours_slot)?, location })
+    }
+
+    /// The members of `directory`, with their places.
+    fn members_in(&self, directory: &Path) -> Result<impl Iterator<Item = (usize, &Member)>> {
+        self.archive.charge(SCAN_CHARGE * self.members.len() as u64)?;
+        let is_inside = move |member: &Member| Path::new(&member.name).parent().unwrap_or(Path::new("")) == directory;
+        Ok(self.members.iter().enumerate().filter(move |(_, member)| is_inside(member)))
     }
 
     /// The member's own bytes, unpacked in `slot` if need be. Warns if it is cut.
@@ -46,17 +65,37 @@ impl ArchiveFolder {
             },
             Storage::Packed { compression, size } => unpacked::source(stored, compression, size, slot),
             Storage::Unsupported(how) => Err(Error::unsupported(how)),
+            Storage::Damaged(what) => Err(archive.malformed(what, start)),
         }
     }
 }
 
 impl Folder for ArchiveFolder {
-    fn open(&self, path: &Path) -> Result<Option<Source>> {
+    fn open(&self, path: &Path) -> Result<Option<Neighbour>> {
         // In reverse, so that the first of a name wins.
         let build = || {
             self.members.iter().enumerate().rev().map(|(place, member)| (member.name.to_lowercase(), place)).collect()
         };
-        let place = self.index.get_or_init(build).get(&path.to_string_lossy().to_lowercase());
-        place.map(|&place| self.contents(&self.members[place], &self.neighbours_slot)).transpose()
+        let (index, path) = (self.index.get_or_init(build), path.to_string_lossy().replace('\\', "/"));
+        let mut spellings = self.hash_names.map(|hash| hash(&path)).unwrap_or_default();
+        spellings.insert(0, path);
+        let place = spellings.iter().find_map(|name| index.get(&name.to_lowercase()));
+        place.map(|&place| self.neighbour(place)).transpose()
+    }
+
+    fn list(&self, directory: &Path) -> Result<Vec<OsString>> {
+        let mut names: Vec<_> =
+            self.members_in(directory)?.map(|(_, member)| text::file_name(&member.name).into()).collect();
+        names.sort();
+        Ok(names)
+    }
+
+    fn only_of_size(&self, directory: &Path, size: u64) -> Result<Option<Neighbour>> {
+        let mut fitting =
+            self.members_in(directory)?.filter(|(_, member)| member.bytes.end - member.bytes.start == size);
+        match (fitting.next(), fitting.next()) {
+            (Some((place, _)), None) => self.neighbour(place).map(Some),
+            _ => Ok(None),
+        }
     }
 }

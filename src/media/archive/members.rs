@@ -2,14 +2,14 @@
 
 //! Opens an archive's members by their content, depth first.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use super::directory::{Directory, Member, Storage};
+use super::directory::{Directory, Identify, Member, Storage};
 use super::folder::ArchiveFolder;
 use crate::error::{Error, Result};
-use crate::media::{Claim, Collection, Context, File, Format, Media, Place, text};
-use crate::source::{Neighbours, Source};
+use crate::media::{Claim, Collection, Context, File, Format, Media, Name, Place};
+use crate::source::{Location, Neighbours, Source};
 use crate::{limits, log};
 
 /// What a name costs, per byte, against the allowance for opening: it is kept and copied.
@@ -18,59 +18,81 @@ pub const NAME_CHARGE: u64 = 16;
 /// Opens the archive whose directory `list` reads.
 pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Result<()>) -> Result<Media> {
     limits::NESTING.check(context.depth + 1)?;
-    let mut directory = Directory { source, context, size: source.collect()?, offset: 0, members: Vec::new() };
+    let mut directory = Directory::new(source, context)?;
     let mut collection = Collection::new(source);
     match list(&mut directory) {
         // It may know where the sounds are instead.
         Err(error @ Error::Empty(_)) => return Err(error),
         listed => collection.keep(|| "the rest of the directory".into(), listed)?,
     };
-
-    let neighbours_slot = context.archives.neighbours_workspace.slot(context.depth);
-    let folder = Arc::new(ArchiveFolder::new(source, directory.members, neighbours_slot));
+    collection.media.metadata.comment = directory.comment.take();
+    let identify_file = directory.identify_file;
+    let folder = Arc::new(ArchiveFolder::new(directory, context.archives.neighbours_workspace.slot(context.depth)));
     let slot = context.archives.workspace.slot(context.depth);
     log::debug!("The directory has {} members", folder.members.len());
-    for member in &folder.members {
-        if member.bytes.is_empty() {
-            log::debug!("Skipped {}: it is empty", member.name);
+
+    // By place in the directory.
+    let mut opened = BTreeMap::new();
+    for (place, member) in folder.members.iter().enumerate() {
+        if member.bytes.is_empty() || opened.contains_key(&place) {
+            log::debug!("Skipped {}: it is empty, or holds the samples of another", member.name);
             continue;
         }
-        let neighbours = &Neighbours::new(folder.clone(), &member.name);
-        let context =
-            Context { place: Place::Member, name: &member.name, neighbours, depth: context.depth + 1, ..*context };
-        let media = folder.contents(member, &slot).and_then(|contents| open_member(member, contents, &context));
-        if let Some(media) = collection.keep(|| member.name.clone(), media)? {
-            adopt(&mut collection.media, media, Some(&member.name), source)?;
+        let name = member.hashed.as_ref().and_then(|hashed| hashed.name.as_ref()).unwrap_or(&member.name);
+        let neighbours = &Neighbours::new(folder.clone(), name);
+        let context = Context { place: Place::Member, name, neighbours, depth: context.depth + 1, ..*context };
+        let media =
+            folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
+        if let Some(Media { sounds, films, data_file, .. }) = collection.keep(|| name.clone(), media)? {
+            let place = if let Some(Location::Member(data)) = data_file { data } else { place };
+            opened.insert(place, (sounds, films));
         }
+    }
+    for (place, (sounds, films)) in opened {
+        adopt(
+            &mut collection.media,
+            Media { sounds, films, ..Media::default() },
+            Some(&folder.members[place].name),
+            source,
+        )?;
     }
     tell_films_apart(&mut collection.media);
     collection.finish("the archive has no sounds")
 }
 
 /// A film has no number, so its name alone must reach it.
-fn tell_films_apart(media: &mut Media) {
+pub fn tell_films_apart(media: &mut Media) {
     if media.films.is_empty() {
         return;
     }
     let mut taken: HashSet<_> =
-        media.sounds.iter().filter_map(|sound| Some(sound.name.as_ref()?.to_lowercase())).collect();
+        media.sounds.iter().filter_map(|sound| Some(sound.name.real.as_ref()?.to_lowercase())).collect();
     for (index, film) in media.films.iter_mut().enumerate() {
-        while !taken.insert(film.name.to_lowercase())
-            || film.name.parse::<usize>().is_ok_and(|number| number <= media.sounds.len())
+        while !taken.insert(film.title().to_lowercase())
+            || film.title().parse::<usize>().is_ok_and(|number| number <= media.sounds.len())
         {
-            film.name = format!("{}~{}", film.name, index + 1);
+            for name in [&mut film.name.real, &mut film.name.stored] {
+                *name.get_or_insert_default() += &format!("~{}", index + 1);
+            }
         }
     }
 }
 
-fn open_member(member: &Member, source: Source, context: &Context) -> Result<Media> {
-    if let Storage::Headerless(format) = member.storage {
-        return open_as(format, source, context);
+fn open_member(member: &Member, source: Source, identify_file: Option<Identify>, context: &Context) -> Result<Media> {
+    let format = match (member.storage, identify_file) {
+        (Storage::Headerless(format), _) => Some(format),
+        (_, Some(identify)) => identify(&source, context)?,
+        (_, None) => Format::identify(context.formats.iter().copied(), &source, Claim::Recognised)?,
+    };
+    let mut naming = context.archives.naming.borrow_mut();
+    match (format, &member.hashed) {
+        _ if identify_file.is_some() => naming.disc_files.push((member.name.clone(), source.clone())),
+        (Some(format), Some(hashed)) => naming.hashed.push((hashed.id, format)),
+        (Some(_), None) => {}
+        (None, _) => naming.other_members.push(source.clone()),
     }
-    match Format::identify(context.formats.iter().copied(), &source, Claim::Recognised)? {
-        Some(format) => open_as(format, source, context),
-        None => Err(Error::empty("no format claims it")),
-    }
+    drop(naming);
+    open_as(format.ok_or_else(|| Error::empty("no format claims it"))?, source, context)
 }
 
 /// The sounds in `source`, or the film that it is.
@@ -92,21 +114,21 @@ fn open_as(format: &'static Format, source: Source, context: &Context) -> Result
 /// Moves the sounds and films of a member into its archive, under paths that begin with its name.
 pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &Source) -> Result<()> {
     let is_alone = member.sounds.len() == 1;
-    let join = |inner: Option<String>| {
-        let path = match (name, inner) {
-            (Some(name), Some(inner)) => Some(format!("{name}/{inner}")),
-            (name, inner) => inner.or(name.map(str::to_owned)),
-        };
-        source.charge(NAME_CHARGE * path.as_ref().map_or(0, String::len) as u64).map(|()| path)
+    let place = |inner: &mut Name, number| {
+        if let Some(name) = name {
+            *inner = inner.within(name, number);
+        }
+        source.charge(NAME_CHARGE * inner.real.as_ref().map_or(0, String::len) as u64)
     };
     for (index, mut sound) in member.sounds.into_iter().enumerate() {
-        let number = (!is_alone && name.is_some()).then(|| (index + 1).to_string());
-        sound.name = join(sound.name.take().or(number))?;
+        place(&mut sound.name, if is_alone { None } else { Some(index + 1) })?;
         archive.sounds.push(sound);
     }
     for mut film in member.films {
-        let inner = text::non_empty(std::mem::take(&mut film.name));
-        film.name = join(inner)?.unwrap_or_else(|| format!("film-{}", archive.films.len() + 1));
+        place(&mut film.name, None)?;
+        if film.name.real.is_none() {
+            film.name = Name::new(Some(format!("film-{}", archive.films.len() + 1)));
+        }
         archive.films.push(film);
     }
     Ok(())

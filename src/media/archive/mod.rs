@@ -6,5 +6,5 @@ mod directory;
 mod folder;
 mod members;
 
-pub use self::directory::{Directory, LONGEST_NAME, Storage};
-pub use self::members::{NAME_CHARGE, adopt, open};
+pub use self::directory::{Directory, Hashed, LONGEST_NAME, Storage};
+pub use self::members::{NAME_CHARGE, adopt, open, tell_films_apart};

@@ -96,9 +96,9 @@ fn a_download_that_has_stalled_can_be_stopped() {
 
 #[test]
 fn a_player_recognises_every_format_without_knowing_its_size() {
-    // Only its size gives uncompressed AUD away.
+    // Only their size gives these away.
     for_cases(
-        |case| case.autoplugs && case.name != "plain.aud",
+        |case| case.autoplugs && !matches!(&case.name[..], "plain.aud" | "flashpoint.pbo"),
         |case| {
             let server = Server::new(case, Offers::Ranges);
             downloading_player(case, &server).finish().assert_equals(&Run::play(case, ""));

@@ -4,13 +4,16 @@
 
 mod all;
 mod autodesk;
+mod bohemia;
 mod creative;
 mod damage;
+mod disc;
 mod ea;
 mod gravis;
 mod harvester;
 mod interplay;
 mod limits;
+mod mix_names;
 mod neighbours;
 mod peers;
 mod properties;
@@ -19,3 +22,4 @@ mod refusals;
 mod search;
 mod sierra;
 mod westwood;
+mod xiph;

@@ -4,23 +4,25 @@
 
 use std::process::Command;
 
+use retromedia_fixtures::Case;
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::ea::pair::{self, Pair};
+use retromedia_fixtures::westwood::bag;
 
 use crate::support::command::{convert, files_in, retromedia, wav_samples};
 use crate::support::processes::{succeed, text};
 use crate::support::{PULL, PUSH, Run, Saved, assert_same, case, file, ms};
 
-fn put_data_beside(saved: &Saved, pair: &Pair) {
-    std::fs::write(saved.folder.path().join(pair.data_name), &pair.data).unwrap();
+fn pairs() -> impl Iterator<Item = Pair> {
+    pair::all().into_iter().chain([bag::pair()])
 }
 
 #[test]
 fn the_neighbour_is_found_on_disk_in_any_letter_case() {
-    for pair in pair::all() {
+    for pair in pairs() {
         let header = &pair.header;
         for run in [Run::new(header, PULL, ""), Run::new(header, PUSH, ""), Run::player("playbin", header)] {
-            put_data_beside(&run.saved, &pair);
+            run.saved.put_beside(pair.data_name, &pair.data);
             let output = run.finish();
             output.assert_matches(header);
             assert_eq!(output.warnings, [""; 0]);
@@ -34,7 +36,7 @@ fn the_neighbour_is_found_on_disk_in_any_letter_case() {
 
 #[test]
 fn the_neighbour_is_found_in_the_same_directory_of_an_archive() {
-    for Pair { header, data_name, data } in pair::all() {
+    for Pair { header, data_name, data } in pairs() {
         let [own, beside, elsewhere] = [("a\\", &header.name[..]), ("A\\", data_name), ("b\\", data_name)]
             .map(|(folder, name)| format!("{folder}{name}"));
         let members = [
@@ -48,7 +50,7 @@ fn the_neighbour_is_found_in_the_same_directory_of_an_archive() {
 
 #[test]
 fn a_missing_neighbour_is_named() {
-    for Pair { header, data_name, .. } in pair::all() {
+    for Pair { header, data_name, .. } in pairs() {
         let error = Run::new(&header, PULL, "").try_finish().err().unwrap();
         assert!(error.to_lowercase().contains(&data_name.to_lowercase()), "{error}");
 
@@ -79,8 +81,21 @@ fn the_command_converts_a_pair_named_by_a_relative_path() {
     let pair = &pair::all()[0];
     let saved = Saved::new(&pair.header);
     assert!(!convert(&saved, &[]).status.success());
-    put_data_beside(&saved, pair);
+    saved.put_beside(pair.data_name, &pair.data);
     succeed(retromedia("convert", ".".as_ref()).args(["-o", "out"]).current_dir(saved.folder.path()));
     assert_eq!(files_in(&saved.folder.path().join("out")), ["sound.wav"]);
     assert_same(&wav_samples(&saved.folder.path().join("out/sound.wav")), &pair.header.samples());
+}
+
+#[test]
+fn a_bag_plays_through_its_index_and_is_converted_once() {
+    let Pair { header, data_name, data } = bag::pair();
+    let run = Run::new(&Case { name: data_name.into(), bytes: data, ..header.clone() }, PULL, "");
+    run.saved.put_beside(&header.name, &header.bytes);
+    run.finish().assert_matches(&header);
+    succeed(retromedia("convert", ".".as_ref()).args(["-o", "out"]).current_dir(run.saved.folder.path()));
+    assert_eq!(
+        files_in(&run.saved.folder.path().join("out")),
+        ["audio/amb1.wav", "audio/gexp14a.wav", "audio/vgisela.wav"]
+    );
 }

@@ -4,6 +4,7 @@
 
 use gstretromedia::formats::READERS;
 use retromedia_fixtures::autodesk::flic;
+use retromedia_fixtures::bohemia::pbo;
 use retromedia_fixtures::creative::voc;
 use retromedia_fixtures::ea::{self, big};
 use retromedia_fixtures::gravis::patch;
@@ -41,6 +42,8 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.flc", "flidec", flic::header(0xAF12, 0, 8, 8, 8, 1), "no frames"),
         ("a.vqa", "wwvqademux", film.file(0, &[]), "no frames"),
         ("a.vqa", "wwvqademux", film.file(1, &vqa::chunk(b"VQFR", &vqa::chunk(b"VPTR", &[0; 4]))), "VPTR"),
+        ("a.pbo", "gamearchivedemux", pbo::with_properties(b"encryption\0x\0", &[]), "an encrypted PBO"),
+        ("a.idx", "gamearchivedemux", bytes![b"GABA", [4_u32, 0]], "Emperor"),
         ("a.pat", "patdemux", patch::file(&[]), "no waves"),
         ("a.mod", "moddec", without_positions, "no positions"),
         ("a.bin", "gamearchivedemux", signal::noise(5000, 1), "no sounds"),
@@ -60,13 +63,13 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
 fn a_bad_sound_among_others_is_skipped_with_its_cause() {
     let (section, clip, member) = (case("xa.asf"), case("old.sol"), case("ima1.aud"));
     let unknown_section = ea::new_stream(&ea::pt(&[(0xA0, 0x10)]), &[vec![0; 8]]);
-    let mut adpcm_wav = microsoft::wav(100, 1).bytes;
-    adpcm_wav[20] = 2;
+    let mut mp3_wav = microsoft::wav(100, 1).bytes;
+    mp3_wav[20] = 0x55;
     // It unpacks to 100 bytes, and its first command copies from before their start.
     let bad_packing = vec![0x10, 0xFB, 0, 0, 100, 0x00, 0x20, 0xFC];
     let files = [
         (section, 2, "eaasfdemux", bytes![section.bytes, unknown_section, section.bytes], "MPEG layer 3"),
-        (clip, 1, "soldemux", bytes![adpcm_wav, clip.bytes], "Microsoft ADPCM"),
+        (clip, 1, "soldemux", bytes![mp3_wav, clip.bytes], "MP3 in a WAV"),
         (member, 1, "gamearchivedemux", big::file(&[("a", bad_packing), ("b", member.bytes.clone())]), "33 bytes back"),
     ];
     for (good, count, element, bytes, cause) in files {

@@ -72,6 +72,13 @@ impl Saved {
         Self { folder, path }
     }
 
+    /// Writes another file into the same folder.
+    pub fn put_beside(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).and_then(|()| std::fs::write(&path, bytes)).unwrap();
+        path
+    }
+
     pub fn uri(&self) -> String {
         glib::filename_to_uri(&self.path, None).unwrap().into()
     }

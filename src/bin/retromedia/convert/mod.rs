@@ -30,7 +30,7 @@ use gstretromedia::source::Source;
 use parking_lot::Mutex;
 
 use self::names::{Bases, Names};
-use self::output::Output;
+use self::output::{Output, Writer};
 use self::plan::{Failure, Work};
 use self::progress::Share;
 use self::sound::Samples;
@@ -38,8 +38,8 @@ use self::summary::{Outcome, Summary};
 use self::tags::Tags;
 pub use self::target::Target;
 use crate::arguments::ConvertArguments;
-use crate::inputs::{self, Input, Opened};
-use crate::{pipeline, terminal};
+use crate::inputs::{self, Found, Input, Opened};
+use crate::pipeline;
 
 struct Conversion<'a> {
     arguments: &'a ConvertArguments,
@@ -56,21 +56,19 @@ pub fn run(arguments: &ConvertArguments) -> Result<bool> {
     if arguments.skip_existing {
         output::remove_abandoned(&arguments.output);
     }
-    let (mut inputs, mut unreadable) = (Vec::new(), Vec::new());
-    for input in inputs::find(&arguments.paths, Some(&arguments.output)) {
-        terminal::INTERRUPT.check()?;
-        match input {
-            Ok(input) => inputs.push(input),
-            Err(error) => unreadable.push(error),
-        }
-    }
+    let Found { mut inputs, failures } =
+        inputs::find(&arguments.paths, Some(&arguments.output), arguments.names.as_deref().unwrap_or_default())?;
+    let parts = inputs.extract_if(.., |input| input.is_part).count();
     let conversion = Conversion {
         arguments,
         options: Options { entry: arguments.entry.clone(), ..Options::default() },
         names: Mutex::default(),
         summary: Summary::new(progress::bar(&inputs)?),
     };
-    for error in &unreadable {
+    for _ in 0..parts {
+        conversion.summary.count(Outcome::SkippedFile);
+    }
+    for error in &failures {
         conversion.summary.fail(error);
     }
 
@@ -89,11 +87,14 @@ impl Conversion<'_> {
         };
         self.print_warnings(input, &source);
         // Names are given here, in order, so that they do not depend on which thread is quicker.
-        let jobs = plan::jobs(player, base, self.options.entry.is_some())
+        let jobs = plan::jobs(player, base, self.arguments.names.is_some())
             .map(|job| job.map(|job| (self.claim_path(&job.work, &job.stem), share.split_off(job.fraction), job)));
         workers::for_each(jobs, self.arguments.jobs, |job| match job {
             Ok((path, mut share, job)) => {
                 let outcome = self.write(input, &source, job.work, path, &mut share);
+                if job.has_unused_name && outcome.is_ok() {
+                    self.summary.count(Outcome::LeftUnnamed);
+                }
                 self.report(input, job.member.as_deref(), outcome);
             }
             Err(Failure { member, error }) => self.report(input, Some(&member), Err(error)),
@@ -126,6 +127,12 @@ impl Conversion<'_> {
             Work::Sound { contents, index } => {
                 let (chapter, player) =
                     (&contents.chapters[index], Player::of_chapter(source, &contents.chapters, index)?);
+                if let Some((extension, file)) = chapter.sound.runs.as_file()
+                    && extension == target.extension()
+                {
+                    output.write(|writer| copy(file, writer))?;
+                    return Ok(Outcome::WroteSound);
+                }
                 let tags = Tags::of_sound(&contents, chapter);
                 let samples =
                     target.encode(&chapter.sound, &tags, &output, |encoder| sound::write(player, encoder, share))?;
@@ -159,4 +166,12 @@ impl Conversion<'_> {
             Some(member) => self.summary.fail(&error.context(format!("{}: {member}", input.path.display()))),
         }
     }
+}
+
+fn copy(file: &Source, writer: &mut dyn Writer) -> Result<()> {
+    const PIECE: usize = 64 << 10;
+    for offset in (0..file.collect()?).step_by(PIECE) {
+        writer.write_all(&file.read(offset, PIECE)?)?;
+    }
+    Ok(())
 }

@@ -13,6 +13,7 @@ use crate::terminal;
 
 /// Leaves room for a number and an extension within the usual 255 bytes.
 const LONGEST_PART: usize = 120;
+const UNNAMED: &str = "unnamed";
 
 /// A hash of a path in lower case, which keeps a whole game's names in little memory.
 /// Two paths with one hash would only cost a needless number.
@@ -97,17 +98,26 @@ fn is_ours(input: &Input) -> bool {
     matches!(input.classify(), Ok((Kind::Ours(_), _)))
 }
 
+/// A file name for words such as `Mr. Big`.
+pub fn title(words: &str) -> PathBuf {
+    let name = safe_name(words.replace(['/', '\\'], "_").trim_matches(['.', ' ']));
+    if name.is_empty() { UNNAMED.into() } else { name.into() }
+}
+
 /// A relative path for a name from inside a file, without extensions.
 pub fn inside(name: &str) -> PathBuf {
     let path: PathBuf =
         name.split(['/', '\\']).filter(|part| !part.trim_matches(['.', ' ']).is_empty()).map(safe_part).collect();
-    if path.as_os_str().is_empty() { "unnamed".into() } else { path }
+    if path.as_os_str().is_empty() { UNNAMED.into() } else { path }
 }
 
 fn safe_part(part: &str) -> String {
     // A leading dot would hide the file, and a leading dash would make it an option.
     let part = part.trim_matches(['.', ' ']);
-    let stem = part.rsplit_once('.').filter(|(_, extension)| extension.len() <= 4).map_or(part, |(stem, _)| stem);
+    safe_name(part.rsplit_once('.').filter(|(_, extension)| extension.len() <= 4).map_or(part, |(stem, _)| stem))
+}
+
+fn safe_name(stem: &str) -> String {
     let is_forbidden = |character| terminal::is_unsafe(character) || ":*?\"<>|".contains(character);
     let mut safe =
         stem[..stem.floor_char_boundary(LONGEST_PART)].trim_end_matches(['.', ' ']).replace(is_forbidden, "_");

@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gstretromedia::media::{File, Options, Sound};
+use gstretromedia::media::{File, Name, Options, Sound};
 use gstretromedia::playback::{Contents, Player};
 
 use super::names;
@@ -21,6 +21,8 @@ pub struct Job {
     pub stem: PathBuf,
     /// For messages. `None` if it is all of the input.
     pub member: Option<String>,
+    /// It has a real name, and `stem` is the stored one.
+    pub has_unused_name: bool,
     /// Its fraction of the input, roughly.
     pub fraction: f64,
 }
@@ -36,23 +38,24 @@ type Jobs<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
 /// The sounds, and then the films. A film is opened only when its turn comes.
 ///
 /// The outputs are `base` itself, or go into the folder `base` if they have names of their own.
-/// `is_member` says that the player has one entry of the file.
-pub fn jobs(player: Player, base: &Path, is_member: bool) -> Jobs<'_, Result<Job, Failure>> {
+pub fn jobs(player: Player, base: &Path, wants_real_names: bool) -> Jobs<'_, Result<Job, Failure>> {
+    // No release has written a disc's sounds under other names.
+    let uses_real_names = wants_real_names || player.contents().metadata.is_disc;
     let films = player.films().to_vec();
     let film_bytes = |film: &File| film.source.size().unwrap_or(0) as f64;
     let sound_bytes: f64 = player.chapters().iter().map(|chapter| rough_bytes(&chapter.sound)).sum();
     let all_films: f64 = films.iter().map(film_bytes).sum();
     let total = (sound_bytes + all_films).max(1.0);
 
-    let own = timeline_jobs(player, base, is_member, 1.0 - all_films / total).map(Ok);
+    let own = timeline_jobs(player, base, uses_real_names, 1.0 - all_films / total).map(Ok);
     let of_films = films.into_iter().flat_map(move |film| -> Jobs<_> {
         let options = Options::default();
         match film.open_member(&options).and_then(|media| Player::new(&film.source, media, &options)) {
             Ok(player) => {
-                let jobs = timeline_jobs(player, base, true, film_bytes(&film) / total);
-                Box::new(jobs.map(move |job| Ok(Job { member: Some(film.name.clone()), ..job })))
+                let jobs = timeline_jobs(player, base, uses_real_names, film_bytes(&film) / total);
+                Box::new(jobs.map(move |job| Ok(Job { member: film.name.real.clone(), ..job })))
             }
-            Err(error) => Box::new(std::iter::once(Err(Failure { member: film.name, error: error.into() }))),
+            Err(error) => Box::new(std::iter::once(Err(Failure { member: film.title().into(), error: error.into() }))),
         }
     });
     Box::new(own.chain(of_films))
@@ -64,36 +67,37 @@ fn rough_bytes(sound: &Sound) -> f64 {
     1.0 + seconds * f64::from(sound.bitrate.unwrap_or(sound.spec.rate)) / 8.0
 }
 
-fn timeline_jobs(player: Player, base: &Path, is_member: bool, fraction: f64) -> Jobs<'_, Job> {
+fn timeline_jobs(player: Player, base: &Path, uses_real_names: bool, fraction: f64) -> Jobs<'_, Job> {
     let contents = Arc::new(player.contents());
-    let own_stem = match &contents.metadata.title {
-        Some(title) if is_member => base.join(names::inside(title)),
-        _ => base.to_owned(),
-    };
-    if contents.video.is_some() {
-        return Box::new(std::iter::once(Job {
-            work: Work::Film(player.into()),
-            stem: own_stem,
-            member: None,
-            fraction,
-        }));
-    }
-    if contents.films.is_empty() && matches!(&contents.chapters[..], [only] if only.title() == "1") {
-        let work = Work::Sound { contents, index: 0 };
-        return Box::new(std::iter::once(Job { work, stem: own_stem, member: None, fraction }));
+    let used = move |name: &Name| if uses_real_names { name.real.clone() } else { name.stored.clone() };
+    let is_unused = move |name: &Name| !uses_real_names && name.is_looked_up();
+
+    let is_lone_sound = contents.films.is_empty()
+        && matches!(&contents.chapters[..], [only] if used(&only.sound.name).is_none_or(|name| name == "1"));
+    if contents.video.is_some() || is_lone_sound {
+        let entry = contents.metadata.entry.as_ref();
+        let stem = entry.and_then(used).map_or(base.to_owned(), |name| base.join(names::inside(&name)));
+        let has_unused_name = entry.or(contents.chapters.first().map(|only| &only.sound.name)).is_some_and(is_unused);
+        let work =
+            if contents.video.is_some() { Work::Film(player.into()) } else { Work::Sound { contents, index: 0 } };
+        return Box::new(std::iter::once(Job { work, stem, member: None, has_unused_name, fraction }));
     }
 
     let count = contents.chapters.len();
     let total: f64 = contents.chapters.iter().map(|chapter| rough_bytes(&chapter.sound)).sum();
     Box::new((0..count).map(move |index| {
-        let chapter = &contents.chapters[index];
-        let title = chapter.title();
-        let stem = if title == chapter.number.to_string() {
-            base.join(format!("{title:0>width$}", width = count.to_string().len()))
-        } else {
-            base.join(names::inside(&title))
+        let (chapter, name) = (&contents.chapters[index], &contents.chapters[index].sound.name);
+        let relative = match used(name) {
+            Some(title) if name.is_title => names::title(&title),
+            Some(path) if path != chapter.number.to_string() => names::inside(&path),
+            _ => format!("{:0width$}", chapter.number, width = count.to_string().len()).into(),
         };
-        let fraction = fraction * rough_bytes(&chapter.sound) / total;
-        Job { work: Work::Sound { contents: contents.clone(), index }, stem, member: Some(title), fraction }
+        Job {
+            work: Work::Sound { contents: contents.clone(), index },
+            stem: base.join(relative),
+            member: Some(chapter.title()),
+            has_unused_name: is_unused(name),
+            fraction: fraction * rough_bytes(&chapter.sound) / total,
+        }
     }))
 }

@@ -17,6 +17,8 @@ pub enum Outcome {
     KeptExisting,
     /// It has nothing for us.
     SkippedFile,
+    /// As well as written or kept: it has a real name that was not asked for.
+    LeftUnnamed,
     Failed,
 }
 
@@ -69,6 +71,10 @@ impl Summary {
             if kept > 0 { format!("kept {}; ", count(kept, "existing file")) } else { String::new() },
             count(self.total(Outcome::SkippedFile), "other file"),
         ));
+        let unnamed = self.total(Outcome::LeftUnnamed);
+        if unnamed > 0 {
+            terminal::say(format_args!("With --names, {unnamed} of them would have had their real names."));
+        }
         failed == 0 && self.written() + kept > 0
     }
 }

@@ -27,18 +27,14 @@ struct Report {
     error: Option<String>,
 }
 
-pub fn run(paths: &[PathBuf], json: bool) -> Result<bool> {
-    let (mut array, mut totals, mut all_well) = (JsonArray::default(), Totals::default(), true);
-    for input in inputs::find(paths, None) {
-        let input = match input {
-            Ok(input) => input,
-            Err(error) => {
-                terminal::complain(format_args!("{error:#}"));
-                all_well = false;
-                continue;
-            }
-        };
-        let report = examine(&input);
+pub fn run(paths: &[PathBuf], json: bool, names: &[PathBuf]) -> Result<bool> {
+    let found = inputs::find(paths, None, names)?;
+    for failure in &found.failures {
+        terminal::complain(format_args!("{failure:#}"));
+    }
+    let (mut array, mut totals, mut all_well) = (JsonArray::default(), Totals::default(), found.failures.is_empty());
+    for input in found.inputs.iter().filter(|input| input.is_named || !input.is_part) {
+        let report = examine(input);
         if terminal::is_interrupted() {
             break;
         }

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use gst::prelude::*;
-use gstretromedia::media::Options;
+use gstretromedia::media::{NameSources, Options};
 use gstretromedia::playback::Player;
 
 use self::branch::Branch;
@@ -19,13 +19,18 @@ use crate::inputs::{Input, Opened};
 use crate::pipeline::{self, Pipeline};
 use crate::{info, terminal};
 
-pub fn run(path: &Path, entry: Option<&str>, loops: i32) -> Result<()> {
-    play(path, entry, loops).with_context(|| path.display().to_string())
+pub fn run(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<()> {
+    play(path, entry, loops, names).with_context(|| path.display().to_string())
 }
 
-fn play(path: &Path, entry: Option<&str>, loops: i32) -> Result<()> {
+fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<()> {
+    let sources = NameSources {
+        locations: names.into_iter().map(Into::into).collect(),
+        replaces_own_folder: names.is_some(),
+        ..NameSources::default()
+    };
     let options = Options { entry: entry.map(Into::into), repeats: loops.try_into().ok(), ..Options::default() };
-    let Opened { reader, player, .. } = Input::named(path)?.open(&options)?;
+    let Opened { reader, player, .. } = Input::named(path, &sources.into())?.open(&options)?;
     info::text::print(path, &player.contents().into(), &[]);
     player.check_playable()?;
 
@@ -33,6 +38,12 @@ fn play(path: &Path, entry: Option<&str>, loops: i32) -> Result<()> {
     reader.set_property("num-loops", loops);
     if reader.has_property("entry") {
         reader.set_property("entry", entry);
+    }
+    if reader.has_property("names-location") {
+        reader.set_property(
+            "names-location",
+            names.map(|path| path.to_str().context("The names' path is not UTF-8")).transpose()?,
+        );
     }
     pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, reader.clone()])?;
     let mut branches = Vec::new();

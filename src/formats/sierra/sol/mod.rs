@@ -9,6 +9,7 @@ mod table;
 use self::clip::Header;
 pub use self::decoder::DECODER;
 use self::table::Chooser;
+use super::{audio_maps, cd_speech};
 use crate::error::{Error, Result};
 use crate::formats::detect::foreign;
 use crate::formats::microsoft::wav;
@@ -16,11 +17,11 @@ use crate::media::{Claim, Context, Format, Media, Place, Probe, Property, Reader
 use crate::source::Source;
 
 pub static READER: Reader = Reader {
-    formats: &[&FORMAT],
+    formats: &[&FORMAT, &cd_speech::FORMAT],
     // A volume need not begin with a sound.
     fallback: Some(&FORMAT),
     libav_caps: &["application/x-gst-av-sol"],
-    properties: &[Property::Entry, Property::Table],
+    properties: &[Property::Entry, Property::MapFolder, Property::Table],
     decoders: &[&DECODER],
     ..Reader::new("soldemux", "Sierra SOL demuxer", "Plays Sierra SOL clips and RESOURCE.AUD and RESOURCE.SFX volumes")
 };
@@ -29,7 +30,7 @@ static FORMAT: Format = Format {
     caps: Some("audio/x-sierra-sol"),
     extensions: &["sol", "aud", "sfx"],
     // A volume may begin with anything.
-    file_names: &["resource.aud", "resource.sfx"],
+    is_known_by_name: |name, _| Ok(audio_maps::Volume::named(name).is_some()),
     signatures: &[(clip::SIGNATURE, 2)],
     probe: Some(probe),
     confirm: |probe| Header::parse(probe.head).is_some_and(|header| header.is_customary()),
@@ -70,6 +71,11 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
             recompressed.trim_ascii().escape_ascii()
         )));
     }
+    let maps = source.end_at_damage(audio_maps::find(source, context))?;
+    // Which form a map has shows only against all the clips.
+    if !maps.by_number.is_empty() {
+        source.collect()?;
+    }
     let mut volume = Volume { source: source.clone(), tables: Chooser::new(context.options.delta_table) };
     let Some(first) = find_entry(source, 0)? else {
         source.collect()?;
@@ -86,7 +92,12 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     if context.place == Place::Found {
         return Ok(first.into());
     }
-    Media::in_sequence(source, first, Box::new(move |offset| volume.sound_from(offset)))
+    let mut media = Media::in_sequence(source, first, Box::new(move |offset| volume.sound_from(offset)))?;
+    let mut titles = audio_maps::titles(&maps, &media.sounds.iter().filter_map(|sound| sound.start).collect());
+    for sound in &mut media.sounds {
+        sound.name.real = sound.start.and_then(|start| titles.remove(&start));
+    }
+    Ok(media)
 }
 
 struct Entry {
@@ -148,10 +159,11 @@ struct Volume {
 
 impl Volume {
     fn read_entry(&mut self, entry: &Entry) -> Result<Sound> {
-        match &entry.header {
-            Some(header) => clip::sound(&self.source, header, entry.start, &mut self.tables),
-            None => Ok(Sound { format: Some(wav::FORMAT.name), ..wav::sound(&self.source, entry.start)? }),
-        }
+        let sound = match &entry.header {
+            Some(header) => clip::sound(&self.source, header, entry.start, &mut self.tables)?,
+            None => Sound { format: Some(wav::FORMAT.name), ..wav::sound(&self.source, entry.start)? },
+        };
+        Ok(Sound { start: Some(entry.start), ..sound })
     }
 
     fn sound_from(&mut self, mut offset: u64) -> Result<Option<Sound>> {

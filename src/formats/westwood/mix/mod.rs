@@ -2,17 +2,22 @@
 
 //! Westwood's MIX archives, which store a hash of each name and no signature.
 
+mod hash;
 mod index;
 mod key;
+mod lists;
+mod names;
 mod probe;
+mod words;
 
 use std::collections::HashMap;
 
 use self::index::{Entry, Index};
 use crate::error::Result;
 use crate::log;
-use crate::media::archive::{self, Directory, Storage};
+use crate::media::archive::{self, Directory, Hashed, Storage};
 use crate::media::{Format, Probe, text};
+use crate::source::Source;
 
 pub static MIX: Format = Format {
     caps: Some("application/x-westwood-mix"),
@@ -24,27 +29,16 @@ pub static MIX: Format = Format {
 /// The names that the XCC tools add to an archive.
 const NAME_TABLE: &str = "local mix database.dat";
 const LARGEST_NAME_TABLE: u64 = 4 << 20;
+/// What Red Alert 2 calls its pair.
+const ALWAYS_KNOWN: [&str; 2] = ["audio.idx", "audio.bag"];
 
-/// A name's id in the games up to Red Alert, and in those from Tiberian Sun on.
-fn ids(name: &[u8]) -> [u32; 2] {
-    let name = name.to_ascii_uppercase();
-    let (words, rest) = name.as_chunks::<4>();
-    let (mut zero_padded, mut self_padded) = ([0; 4], [rest.first().copied().unwrap_or(0); 4]);
-    zero_padded[..rest.len()].copy_from_slice(rest);
-    self_padded[..rest.len()].copy_from_slice(rest);
-    self_padded[rest.len()] = rest.len() as u8;
-    let padded = |last| words.iter().copied().chain((!rest.is_empty()).then_some(last));
-
-    let rolled =
-        padded(zero_padded).fold(0_u32, |hash, word| hash.rotate_left(1).wrapping_add(u32::from_le_bytes(word)));
-    [rolled, crc32fast::hash(&padded(self_padded).flatten().collect::<Vec<_>>())]
+fn read_index(source: &Source) -> Result<Index> {
+    Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?.ok_or_else(|| source.truncated("the index", 0))
 }
 
 fn list(directory: &mut Directory) -> Result<()> {
-    let source = directory.source;
-    let mut index = Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?
-        .ok_or_else(|| source.truncated("the index", 0))?;
-
+    let (source, context) = (directory.source, directory.context);
+    let mut index = read_index(source)?;
     log::debug!("MIX index: {} entries, {} bytes of body at byte {}", index.count, index.body_size, index.body);
     if index.has_false_body_size() {
         let room = index.room(Some(directory.size));
@@ -54,38 +48,42 @@ fn list(directory: &mut Directory) -> Result<()> {
             source.warn(format!("The archive is protected or cut short. Entries that reach beyond its end: {dropped}"));
         }
     }
+
+    let listed = lists::load(&context.options.names, source)?;
+    let own_names = own_names(source, &index, context.options.entry.as_deref())?;
+    let always_known = ALWAYS_KNOWN.map(|name| (hash::ids(name.as_bytes()), name));
+    for Entry { id, offset, size } in index.entries {
+        let known = always_known.iter().find(|(ids, _)| ids.contains(&id)).map(|(_, name)| *name);
+        let name = own_names.get(&id).map(String::as_str).or(known);
+        directory.add(name.unwrap_or(&hash::spell(id)), index.body + offset, size, Storage::Plain)?;
+        if name.is_none()
+            && let Some(member) = directory.members.last_mut()
+        {
+            member.hashed = Some(Box::new(Hashed { id, name: listed.get(&id).cloned() }));
+        }
+    }
+    directory.hash_names = Some(|name| hash::ids(name.as_bytes()).map(hash::spell).into());
+    context.archives.naming.borrow_mut().look_up = Some(names::look_up);
+    Ok(())
+}
+
+/// Those in the archive's table. Without one, the parts of a path that the user has `asked` for still match by their hash.
+fn own_names(source: &Source, index: &Index, asked: Option<&str>) -> Result<HashMap<u32, String>> {
     let mut names = HashMap::new();
-    let mut learn = |name: &[u8]| names.extend(ids(name).map(|id| (id, text::dos(name))));
-    // With no table, a name that the user asks for can still be matched by its hash.
-    let asked = directory.context.options.entry.as_deref().unwrap_or_default();
-    for part in asked.split(['/', '\\']).filter(|part| !part.is_empty()) {
+    let mut learn = |name: &[u8]| names.extend(hash::ids(name).map(|id| (id, text::dos(name))));
+    for part in asked.unwrap_or_default().split(['/', '\\']).filter(|part| !part.is_empty()) {
         learn(part.as_bytes());
     }
-    let table_ids = ids(NAME_TABLE.as_bytes());
+    let table_ids = hash::ids(NAME_TABLE.as_bytes());
     if let Some(entry) = index.entries.iter().find(|entry| table_ids.contains(&entry.id)) {
         let table = source.read(index.body + entry.offset, entry.size.min(LARGEST_NAME_TABLE) as usize)?;
         source.charge(archive::NAME_CHARGE * table.len() as u64)?;
         let listed = table.strip_prefix(b"XCC by Olaf").and(table.get(52..)).unwrap_or_default();
-        let names = listed.split(|&byte| byte == 0).filter(|name| (1..=archive::LONGEST_NAME).contains(&name.len()));
-        for name in names.take(1 << 17) {
+        let plausible =
+            listed.split(|&byte| byte == 0).filter(|name| (1..=archive::LONGEST_NAME).contains(&name.len()));
+        for name in plausible.take(1 << 17) {
             learn(name);
         }
     }
-
-    for Entry { id, offset, size } in index.entries {
-        let name = names.get(&id).cloned().unwrap_or_else(|| format!("{id:08X}"));
-        directory.add(&name, index.body + offset, size, Storage::Plain)?;
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn hashes_names_both_ways() {
-        assert_eq!(ids(b"rules.ini"), [0xB1C3_B238, 0xF025_A96C]);
-        assert_eq!(ids(NAME_TABLE.as_bytes()), [0x54C2_D545, 0x366E_051F]);
-    }
+    Ok(names)
 }

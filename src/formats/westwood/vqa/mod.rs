@@ -25,7 +25,7 @@ pub static READER: Reader = Reader {
     ..Reader::new("wwvqademux", "Westwood VQA demuxer", "Plays Westwood Studios VQA films")
 };
 
-static FORMAT: Format = Format {
+pub static FORMAT: Format = Format {
     caps: Some("application/x-westwood-vqa"),
     extensions: &["vqa"],
     signatures: &[(b"WVQA", 8)],

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The two packers of Sierra's resource volumes. Each gives `size` bytes, or `None` for damage.
+
+use bitstream_io::{BigEndian, BitRead, BitReader, LittleEndian};
+
+use super::repeat_from;
+
+fn copy_back(out: &mut Vec<u8>, distance: usize, length: usize, size: usize) -> Option<()> {
+    let start = out.len().checked_sub(distance).filter(|&start| start < out.len())?;
+    repeat_from(out, start, length.min(size - out.len()));
+    Some(())
+}
+
+pub fn unpack_lzs(packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    let mut reader = BitReader::endian(packed, BigEndian);
+    let mut bits = |count| reader.read_var::<u16>(count).ok().map(usize::from);
+    let mut out = Vec::new();
+    while out.len() < size {
+        if bits(1)? == 0 {
+            out.push(bits(8)? as u8);
+            continue;
+        }
+        let width = if bits(1)? == 1 { 7 } else { 11 };
+        let distance = bits(width)?;
+        let mut length = 2 + bits(2)?;
+        if length == 5 {
+            length += bits(2)?;
+        }
+        let mut goes_on = length == 8;
+        while goes_on {
+            let more = bits(4)?;
+            length += more;
+            goes_on = more == 15;
+        }
+        copy_back(&mut out, distance, length, size)?;
+    }
+    Some(out)
+}
+
+const LENGTH_CODE_BITS: [u8; 16] = [3, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7];
+/// How many distance symbols have codes of 1 bit, 2 bits, and so on. They are in that order.
+const DISTANCE_CODES: [usize; 8] = [0, 1, 0, 2, 4, 15, 26, 16];
+
+/// The place of the next code among all, in order of length. `counts` has the number of codes of each length.
+fn read_code(counts: &[usize; 8], mut bit: impl FnMut() -> Option<usize>) -> Option<usize> {
+    let (mut code, mut shorter) = (0, 0);
+    for &count in counts {
+        code = 2 * code + (bit()? ^ 1);
+        if code < count {
+            return Some(shorter + code);
+        }
+        code -= count;
+        shorter += count;
+    }
+    None
+}
+
+/// PKWARE's "implode", with plain literals.
+pub fn unpack_dcl(packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    let [0, window_bits @ 4..=6, data @ ..] = packed else { return None };
+    let length_codes =
+        [1, 2, 3, 4, 5, 6, 7, 8].map(|width| LENGTH_CODE_BITS.iter().filter(|&&bits| bits == width).count());
+    let mut length_symbols: [usize; 16] = std::array::from_fn(|symbol| symbol);
+    length_symbols.sort_by_key(|&symbol| LENGTH_CODE_BITS[symbol]);
+
+    let mut reader = BitReader::endian(data, LittleEndian);
+    let mut bits = |count: usize| reader.read_var::<u16>(count as u32).ok().map(usize::from);
+    let mut out = Vec::new();
+    while out.len() < size {
+        if bits(1)? == 0 {
+            out.push(bits(8)? as u8);
+            continue;
+        }
+        let length = match length_symbols[read_code(&length_codes, || bits(1))?] {
+            symbol @ ..8 => symbol + 2,
+            symbol => 8 + (1 << (symbol - 7)) + bits(symbol - 7)?,
+        };
+        let low_bits = if length == 2 { 2 } else { usize::from(*window_bits) };
+        let distance = (read_code(&DISTANCE_CODES, || bits(1))? << low_bits) + bits(low_bits)? + 1;
+        copy_back(&mut out, distance, length, size)?;
+    }
+    Some(out)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lzs_of_a_real_map() {
+        let packed = [0x20, 0x27, 0x00, 0x18, 0x11, 0xFF, 0x81, 0xB0, 0x00];
+        assert_eq!(unpack_lzs(&packed, 10), Some(b"\x40\x9C\0\0\0\xFF\xFF\xFF\xFF\xFF".to_vec()));
+        assert_eq!(unpack_lzs(&packed, 11), None);
+    }
+
+    #[test]
+    fn dcl_repeats_what_it_is_writing() {
+        assert_eq!(unpack_dcl(&[0, 4, 0x82, 0x24, 0x25, 0x8F, 0x80, 0x7F], 13), Some(b"AIAIAIAIAIAIA".to_vec()));
+    }
+}
