@@ -21,7 +21,7 @@ fn play(element: &str, bytes: &bytes::Bytes) -> u64 {
         made += match (item, player.picture()) {
             (Item::Sound(block), _) => block.frames * block.spec.channels(),
             (_, picture) => picture.map_or(0, |picture| {
-                picture.write_bgrx(&mut canvas, 320 * 4);
+                picture.write_plane(0, &mut canvas, 320 * 4);
                 320 * 200
             }),
         };

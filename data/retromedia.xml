@@ -16,9 +16,6 @@
       <match type="string" offset="0" value="PATl">
         <match type="string" offset="56" value="TM"/>
       </match>
-      <match type="string" offset="0" value="kVGT"/>
-      <match type="string" offset="0" value="TGVk"/>
-      <match type="string" offset="0" value="MADk"/>
       <match type="string" offset="0" value="SH">
         <match type="string" offset="6" value="\x00\x00PT"/>
         <match type="string" offset="6" value="\x00\x00GSTR"/>
@@ -28,6 +25,44 @@
       </match>
     </magic>
     <glob pattern="*.asf" weight="40"/>
+  </mime-type>
+  <mime-type type="video/x-ea-film">
+    <comment>Electronic Arts video</comment>
+    <magic priority="55">
+      <match type="string" offset="0" value="MVIh"/>
+      <match type="string" offset="0" value="kVGT"/>
+      <match type="string" offset="0" value="TGVk"/>
+      <match type="string" offset="0" value="TGQs"/>
+      <match type="string" offset="0" value="pQGT"/>
+      <match type="string" offset="0" value="MUVf"/>
+      <match type="string" offset="0" value="pIQT"/>
+      <match type="string" offset="0" value="UV2f"/>
+      <match type="string" offset="0" value="MADk"/>
+      <match type="string" offset="0" value="mTCD"/>
+      <match type="string" offset="0" value="MVhd"/>
+      <match type="string" offset="0" value="AVP6"/>
+      <match type="string" offset="0" value="MPCh"/>
+      <!-- Those that begin with their sound -->
+      <match type="string" offset="0" value="SCHl">
+        <match type="string" offset="8:4000" value="kVGT"/>
+        <match type="string" offset="8:4000" value="pQGT"/>
+        <match type="string" offset="8:4000" value="MUVf"/>
+        <match type="string" offset="8:4000" value="pIQT"/>
+        <match type="string" offset="8:4000" value="UV2f"/>
+        <match type="string" offset="8:4000" value="MADk"/>
+        <match type="string" offset="8:4000" value="mTCD"/>
+        <match type="string" offset="8:4000" value="MPCh"/>
+      </match>
+      <match type="string" offset="0" value="1SNh">
+        <match type="string" offset="8:4000" value="kVGT"/>
+        <match type="string" offset="8:4000" value="TGQs"/>
+        <match type="string" offset="8:4000" value="pQGT"/>
+        <match type="string" offset="8:4000" value="MUVf"/>
+      </match>
+      <match type="string" offset="0" value="SEAD">
+        <match type="string" offset="8:4000" value="kVGT"/>
+      </match>
+    </magic>
   </mime-type>
   <mime-type type="audio/x-ea-bnk">
     <comment>Electronic Arts sound bank</comment>

@@ -3,6 +3,7 @@
 //! What is measured from outside a process.
 
 use retromedia_fixtures::ea::big;
+use retromedia_fixtures::ea::film::Codec;
 use retromedia_fixtures::westwood::aud;
 use retromedia_fixtures::{bytes, cryo, long, signal};
 
@@ -13,7 +14,8 @@ const SAMPLES: usize = 100_000_000;
 const FRAMES: usize = 20_000;
 
 const FFMPEG: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
-const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -pix_fmt bgr0 -f null -");
+const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
+const FFMPEG_I420: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
 const FLXDEC: (&str, &str) = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
 const XMP: (&str, &str) = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
 const OPENMPT: (&str, &str) = ("openmpt123", "openmpt123 -q --batch --stdout FILE");
@@ -26,7 +28,8 @@ fn launch(elements: &str) -> String {
 
 type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [(&'static str, &'static str)], f64);
 
-const RACES: [Race; 9] = [
+const EA_VIDEO: &str = "eaasfdemux name=film film.video";
+const RACES: &[Race] = &[
     ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG], 4.0),
     ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG], 3.0),
     ("SCHl, EA-XA stereo", "xa.asf", || long::ea_xa(SAMPLES), "eaasfdemux", &[FFMPEG], 2.5),
@@ -34,6 +37,12 @@ const RACES: [Race; 9] = [
     ("FLC", "long.flc", || long::flc(FRAMES), "flidec", &[FFMPEG_BGRX, FLXDEC], 2.5),
     ("VQA, 8-bit", "8.vqa", || long::vqa(2, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
     ("VQA, 15-bit", "15.vqa", || long::vqa(3, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
+    ("CMV", "long.cmv", || long::ea_film(Codec::Cmv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX], 2.0),
+    ("TGV", "long.tgv", || long::ea_film(Codec::Tgv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX], 2.0),
+    ("TGQ", "long.tgq", || long::ea_film(Codec::Tgq, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
+    ("TQI", "long.tqi", || long::ea_film(Codec::Tqi, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
+    ("MAD", "long.mad", || long::ea_film(Codec::Mad, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
+    ("MDEC", "long.mdec", || long::ea_film(Codec::Mdec, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("MOD, linear", "long.mod", || long::song(820), "moddec interpolation=linear", &[XMP, OPENMPT_LINEAR], 2.0),
     ("MOD, default quality", "long.mod", || long::song(820), "moddec", &[OPENMPT], 1.5),
 ];
@@ -42,7 +51,7 @@ pub fn speed() {
     println!(
         "\n| Case | Ours | Fastest peer | Ratio | Goal | Our peak memory | Peer's |\n|---|---|---|---|---|---|---|"
     );
-    for (name, file, make, element, peers, goal) in RACES.into_iter().filter(|race| is_chosen(race.0)) {
+    for (name, file, make, element, peers, goal) in RACES.iter().copied().filter(|race| is_chosen(race.0)) {
         let ours = launch(&format!("{element} ! fakesink"));
         let commands: Vec<_> = [&ours[..]].into_iter().chain(peers.iter().map(|peer| peer.1)).collect();
         let costs = compare(&commands, &input(file, make));
@@ -65,7 +74,7 @@ pub fn memory() {
     }
     println!("\n| Peak memory above an empty pipeline | 10 M samples | 100 M samples |\n|---|---|---|");
     let makers: [fn(usize) -> Vec<u8>; 4] = [long::aud, long::ea_ima, long::ea_xa, long::apc];
-    for ((name, file, make, element, ..), make_short) in RACES.into_iter().zip(makers) {
+    for ((name, file, make, element, ..), make_short) in RACES.iter().copied().zip(makers) {
         let files = [input(&format!("short-{file}"), || make_short(SAMPLES / 10)), input(file, make)];
         let empty = measure("gst-launch-1.0 -q fakesrc num-buffers=1 ! fakesink", &files[0]).mebibytes;
         for (mode, source) in [("pulled", "filesrc location=FILE"), ("pushed", "pushfilesrc location=FILE")] {

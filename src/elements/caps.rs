@@ -3,11 +3,14 @@
 //! Caps, and samples as buffers.
 
 use gst_audio::{AudioChannelPosition, AudioFormat};
+use gst_video::prelude::*;
 
 use crate::codecs::audio::AudioSpec;
+use crate::codecs::video::picture::Picture;
 use crate::limits;
 use crate::media::unframed::Layout;
-use crate::media::{PacketDecoder, VideoSpec};
+use crate::media::{PacketDecoder, VideoFormat, VideoSpec};
+use crate::playback::Coded;
 
 /// Below this a synthesizer's filters and ticks stop making sense.
 const LEAST_SYNTHESIS_RATE: i32 = 4000;
@@ -83,13 +86,17 @@ pub fn nearest_synthesis(accepted: &gst::Caps, preferred: AudioSpec) -> Option<A
     Some(AudioSpec { rate, float: structure.get::<&str>("format").ok()? == "F32LE", ..preferred })
 }
 
-pub fn any_pictures() -> gst::Caps {
+pub fn any_video(format: VideoFormat) -> gst::Caps {
     let sides = 1..=limits::PICTURE_SIDE.most as i32;
-    gst_video::VideoCapsBuilder::new()
-        .format(gst_video::VideoFormat::Bgrx)
-        .width_range(sides.clone())
-        .height_range(sides)
-        .build()
+    let raw = |format| {
+        gst_video::VideoCapsBuilder::new().format(format).width_range(sides.clone()).height_range(sides.clone()).build()
+    };
+    match format {
+        VideoFormat::Bgrx => raw(gst_video::VideoFormat::Bgrx),
+        VideoFormat::I420 => raw(gst_video::VideoFormat::I420),
+        VideoFormat::Vp6 => constant("video/x-vp6"),
+        VideoFormat::Mpeg2 => constant("video/mpeg, mpegversion=2, systemstream=false"),
+    }
 }
 
 pub fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
@@ -97,11 +104,47 @@ pub fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
     gst::Fraction::new(fit(numerator), fit(denominator))
 }
 
-pub fn pictures(spec: VideoSpec) -> Result<gst_video::VideoInfo, gst::glib::BoolError> {
-    gst_video::VideoInfo::builder(gst_video::VideoFormat::Bgrx, spec.width, spec.height)
-        .fps(fraction(spec.frame_rate))
-        .par(fraction(spec.pixel_aspect))
-        .build()
+pub fn video(spec: VideoSpec) -> gst::Caps {
+    let mut caps = any_video(spec.format);
+    let fields = caps.make_mut();
+    fields.set("width", spec.width as i32);
+    fields.set("height", spec.height as i32);
+    fields.set("framerate", fraction(spec.frame_rate));
+    fields.set("pixel-aspect-ratio", fraction(spec.pixel_aspect));
+    if !spec.format.is_coded() {
+        fields.set("interlace-mode", "progressive");
+        fields.set("colorimetry", if spec.format == VideoFormat::I420 { "1:4:0:0" } else { "sRGB" });
+    }
+    if spec.format == VideoFormat::I420 {
+        fields.set("chroma-site", "jpeg");
+    }
+    caps
+}
+
+/// With the strides that `buffer` or else `info` has.
+pub fn write_picture(
+    picture: &Picture,
+    buffer: &mut gst::BufferRef,
+    info: &gst_video::VideoInfo,
+) -> Result<(), gst::glib::BoolError> {
+    let mut frame = gst_video::VideoFrameRef::from_buffer_ref_writable(buffer, info)?;
+    for (index, (row_bytes, _)) in picture.output_planes().enumerate() {
+        let stride = usize::try_from(frame.plane_stride()[index]).ok().filter(|&stride| stride >= row_bytes);
+        let stride = stride.ok_or_else(|| gst::glib::bool_error!("The buffer's rows are too short"))?;
+        picture.write_plane(index, frame.plane_data_mut(index as u32)?, stride);
+    }
+    Ok(())
+}
+
+pub fn coded_buffer(frame: Coded) -> gst::Buffer {
+    let mut buffer = gst::Buffer::from_slice(frame.bytes);
+    if !frame.is_key {
+        buffer.make_mut().set_flags(gst::BufferFlags::DELTA_UNIT);
+    }
+    if frame.is_lead_in {
+        buffer.make_mut().set_flags(gst::BufferFlags::DECODE_ONLY);
+    }
+    buffer
 }
 
 /// Wraps decoded samples without copying them.

@@ -21,7 +21,7 @@ mod xiph;
 
 use once_cell::sync::Lazy;
 
-use crate::media::{Format, PacketDecoder, Property, Reader};
+use crate::media::{Format, PacketDecoder, Property, Reader, VideoFormat};
 
 /// Every file-reading element: its GObject type and its description.
 macro_rules! for_each_reader {
@@ -89,7 +89,7 @@ pub static ARCHIVE_READER: Reader = Reader {
     ],
     fallback: Some(&detect::search::ANY_FILE),
     properties: &[Property::Entry, Property::NamesLocation],
-    has_pictures: true,
+    video_formats: VideoFormat::ALL,
     ..Reader::new(
         "gamearchivedemux",
         "Game archive demuxer",

@@ -44,6 +44,28 @@ impl Media {
         Self { sounds, ..Self::default() }
     }
 
+    /// A film, which opens only when it is chosen.
+    pub fn unopened_film() -> Self {
+        Self { is_film: true, ..Self::default() }
+    }
+
+    /// A film of this sound, which plays alone if the first picture is unusable.
+    pub fn with_video(self, source: &Source, video: Result<Video>) -> Result<Self> {
+        let video = match video.and_then(|video| video.tried(source)) {
+            Err(error) if error.is_local() && !self.sounds.is_empty() => {
+                source.warn(format!("Playing the film's sound alone. {error}"));
+                None
+            }
+            video => Some(video?),
+        };
+        Ok(Self { video, is_film: true, ..self })
+    }
+
+    /// The byte after all that is known to belong to it.
+    pub fn end(&self) -> Option<u64> {
+        self.sounds.iter().map(|sound| sound.end).chain(self.video.iter().map(|video| video.end)).max()?
+    }
+
     /// `first` and whatever `find_next` finds after it: at once if possible, else as playback gets there.
     pub fn in_sequence(source: &Source, first: Sound, mut find_next: FindNext) -> Result<Self> {
         let mut sounds = vec![first];

@@ -2,7 +2,7 @@
 
 //! How a file-reading element describes itself to the core.
 
-use super::{Format, PacketDecoder, Property};
+use super::{Format, PacketDecoder, Property, VideoFormat};
 
 pub struct Reader {
     pub element: &'static str,
@@ -16,7 +16,7 @@ pub struct Reader {
     /// Beyond `num-loops`, which all have.
     pub properties: &'static [Property],
     pub has_sound: bool,
-    pub has_pictures: bool,
+    pub video_formats: &'static [VideoFormat],
     /// The packet decoders that its sound may suit.
     pub decoders: &'static [&'static PacketDecoder],
     /// It makes its sound at whatever rate downstream prefers.
@@ -34,7 +34,7 @@ impl Reader {
             libav_caps: &[],
             properties: &[],
             has_sound: true,
-            has_pictures: false,
+            video_formats: &[],
             decoders: &[],
             synthesizes: false,
         }

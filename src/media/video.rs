@@ -2,16 +2,24 @@
 
 //! The pictures of a file, and the way through them.
 
+use std::ops::Range;
+
 use dyn_clone::DynClone;
 
-use crate::codecs::video::picture::Picture;
+use crate::codecs::video::picture::{Depth, Picture};
 use crate::error::{Error, Result};
+use crate::source::Source;
 use crate::time::Time;
 
 /// A position among the pictures of a film. A clone is a snapshot.
 pub trait Frames: DynClone + Send + Sync {
     /// Paints the next frame; false if there is none.
     fn advance(&mut self) -> Result<bool>;
+
+    /// Passes over no more than `_within` frames unpainted, up to one that needs none before it, and says how many.
+    fn skip(&mut self, _within: u64) -> Result<u64> {
+        Ok(0)
+    }
 
     fn picture(&self) -> &Picture;
 
@@ -23,15 +31,55 @@ pub trait Frames: DynClone + Send + Sync {
 }
 dyn_clone::clone_trait_object!(Frames);
 
+/// A frame for another element to decode, unread.
+pub struct CodedFrame {
+    pub bytes: Range<u64>,
+    pub is_key: bool,
+    /// Its place in the order in which frames are shown, which in MPEG is not the stored one.
+    pub number: u64,
+}
+
+/// A position among coded frames. A clone is a seek point.
+pub trait CodedFrames: DynClone + Send + Sync {
+    fn next(&mut self) -> Result<Option<CodedFrame>>;
+
+    fn source(&self) -> &Source;
+
+    /// The first byte that it may still read.
+    fn offset(&self) -> u64;
+}
+
+dyn_clone::clone_trait_object!(CodedFrames);
+
+/// What goes out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum VideoFormat {
+    Bgrx,
+    /// Full-range BT.601, as in JPEG.
+    I420,
+    Vp6,
+    Mpeg2,
+}
+
+impl VideoFormat {
+    pub const ALL: &[Self] = &[Self::Bgrx, Self::I420, Self::Vp6, Self::Mpeg2];
+
+    pub fn is_coded(self) -> bool {
+        matches!(self, Self::Vp6 | Self::Mpeg2)
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct VideoSpec {
     pub codec: &'static str,
+    pub format: VideoFormat,
     pub width: u32,
     pub height: u32,
     /// This many frames in that many seconds.
     pub frame_rate: (u32, u32),
     pub pixel_aspect: (u32, u32),
-    pub count: u64,
+    /// While streaming, what the header claims, if anything.
+    pub count: Option<u64>,
 }
 
 impl VideoSpec {
@@ -39,26 +87,54 @@ impl VideoSpec {
         Time::period(self.frame_rate.0, self.frame_rate.1)
     }
 
-    pub fn duration(self) -> Time {
-        self.period() * self.count
+    pub fn duration(self) -> Option<Time> {
+        Some(self.period() * self.count?)
     }
+}
+
+pub enum Track {
+    Painted(Box<dyn Frames>),
+    Coded(Box<dyn CodedFrames>),
 }
 
 pub struct Video {
     pub spec: VideoSpec,
-    /// After its last frame, `frames` goes on with a second pass, which every repeat uses.
+    /// After its last frame, the track goes on with a second pass, which every repeat uses.
     pub has_second_pass: bool,
-    pub frames: Box<dyn Frames>,
+    /// The byte after the film, if known.
+    pub end: Option<u64>,
+    pub track: Track,
 }
 
 impl Video {
-    pub fn new(codec: &'static str, frames: impl Frames + 'static, frame_rate: (u32, u32), count: u64) -> Result<Self> {
-        if count == 0 {
-            return Err(Error::empty("the film has no frames"));
-        }
+    pub fn new(
+        codec: &'static str,
+        frames: impl Frames + 'static,
+        frame_rate: (u32, u32),
+        count: impl Into<Option<u64>>,
+    ) -> Result<Self> {
         let picture = frames.picture();
         let (width, height) = (picture.width() as u32, picture.height() as u32);
-        let spec = VideoSpec { codec, width, height, frame_rate, pixel_aspect: (1, 1), count };
-        Ok(Self { spec, has_second_pass: false, frames: Box::new(frames) })
+        let format = if picture.depth() == Depth::Yuv420 { VideoFormat::I420 } else { VideoFormat::Bgrx };
+        let spec = VideoSpec { codec, format, width, height, frame_rate, pixel_aspect: (1, 1), count: count.into() };
+        Self::of_track(spec, Track::Painted(Box::new(frames)))
+    }
+
+    pub fn of_track(spec: VideoSpec, track: Track) -> Result<Self> {
+        if spec.count == Some(0) {
+            return Err(Error::empty("the film has no frames"));
+        }
+        Ok(Self { spec, has_second_pass: false, end: None, track })
+    }
+
+    /// Fails if the first picture does.
+    pub fn tried(self, source: &Source) -> Result<Self> {
+        if let Track::Painted(frames) = &self.track {
+            source.charge(frames.memory_size() as u64)?;
+            if !frames.clone().advance()? {
+                return Err(Error::empty("the film has no frames"));
+            }
+        }
+        Ok(self)
     }
 }

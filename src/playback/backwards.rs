@@ -3,11 +3,13 @@
 //! Plays from a later time to an earlier one.
 //!
 //! Every coding runs only forwards. So a short stretch is played and kept, its items are handed out
-//! last first, and then comes the stretch before it. The samples within a block stay in order.
+//! last first, and then comes the stretch before it. The samples within a block stay in order, and so do
+//! coded frames from a key frame on, which their decoder turns round.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::{Content, Item, Player, Stream};
+use super::{Coded, Content, Item, Player, Stream};
 use crate::codecs::audio::State;
 use crate::codecs::video::picture::Picture;
 use crate::error::Result;
@@ -23,13 +25,22 @@ pub struct Backwards {
     earliest_picture: Time,
     /// In order of time.
     kept: Vec<(Item, Option<Picture>)>,
+    coded: VecDeque<Coded>,
     picture: Option<Picture>,
+    starts_group: bool,
 }
 
 impl Backwards {
     /// Gives the same samples and pictures as a seek to `span` does.
     pub fn new(span: Range<Time>) -> Self {
-        Self { remaining: span, earliest_picture: Time::MAX, kept: Vec::new(), picture: None }
+        Self {
+            remaining: span,
+            earliest_picture: Time::MAX,
+            kept: Vec::new(),
+            coded: VecDeque::new(),
+            picture: None,
+            starts_group: false,
+        }
     }
 
     /// As [`Player::picture`].
@@ -37,9 +48,18 @@ impl Backwards {
         self.picture.as_ref()
     }
 
+    /// Whether the last item is a coded frame that does not follow the one before it.
+    pub fn starts_group(&self) -> bool {
+        self.starts_group
+    }
+
     /// As [`Player::next_item`], in reverse order of time.
     pub fn next_item(&mut self, player: &mut Player) -> Result<Option<Item>> {
+        self.starts_group = false;
         loop {
+            if let Some(frame) = self.coded.pop_front() {
+                return Ok(Some(Item::Coded(Coded { is_lead_in: false, ..frame })));
+            }
             if let Some((item, picture)) = self.kept.pop() {
                 self.picture = picture;
                 return Ok(Some(item));
@@ -48,6 +68,7 @@ impl Backwards {
                 return Ok(None);
             }
             self.play_stretch(player)?;
+            self.starts_group = !self.coded.is_empty();
         }
     }
 
@@ -65,6 +86,10 @@ impl Backwards {
                 }
                 self.earliest_picture = self.earliest_picture.min(item.span().start);
             }
+            if let Item::Coded(frame) = item {
+                self.coded.push_back(frame);
+                continue;
+            }
             make_independent(&mut item, &mut state);
             let picture = if matches!(item, Item::Picture(_)) { player.picture().cloned() } else { None };
             self.kept.push((item, picture));
@@ -76,9 +101,9 @@ impl Backwards {
 }
 
 fn stretch_length(player: &Player) -> Time {
-    let Some(pictures) = &player.pictures else { return LONGEST_STRETCH };
-    let count = (KEPT_PICTURES_BUDGET / pictures.picture().memory_size()).max(1);
-    LONGEST_STRETCH.min(pictures.spec().period() * count as u64)
+    let Some((video, picture)) = player.video.as_ref().zip(player.picture()) else { return LONGEST_STRETCH };
+    let count = (KEPT_PICTURES_BUDGET / picture.memory_size()).max(1);
+    LONGEST_STRETCH.min(video.spec().period() * count as u64)
 }
 
 /// Gives a packet the decoder's state, since the packet before it will arrive later.

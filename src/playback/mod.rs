@@ -4,29 +4,34 @@
 
 mod backwards;
 mod checkpoints;
+mod coded;
 mod cursor;
 mod entry;
 mod looping;
 mod pictures;
 mod soundtrack;
 mod timeline;
+mod video;
 
 use std::ops::Range;
 
 pub use self::backwards::Backwards;
 use self::looping::Iteration;
 pub use self::looping::Looping;
-use self::pictures::Pictures;
 use self::soundtrack::Soundtrack;
 pub use self::soundtrack::{Block, Content};
 use self::timeline::Timeline;
 pub use self::timeline::{Chapter, Chapters};
+pub use self::video::Coded;
+use self::video::VideoTrack;
 use crate::codecs::video::picture::Picture;
 use crate::error::{Error, Result};
 use crate::formats::detect;
 use crate::media::{File, Media, Metadata, Options, Reader, VideoSpec};
 use crate::source::Source;
 use crate::time::{Length, Time};
+
+const MOST_VIDEO_GAPS_PER_SECOND: u32 = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stream {
@@ -38,6 +43,7 @@ pub enum Item {
     Sound(Block),
     /// [`Player::picture`] is to be shown for this time.
     Picture(Range<Time>),
+    Coded(Coded),
     /// One stream of a film has ended before the other.
     Gap(Stream, Range<Time>),
 }
@@ -46,7 +52,7 @@ impl Item {
     pub fn stream(&self) -> Stream {
         match self {
             Self::Sound(_) => Stream::Audio,
-            Self::Picture(_) => Stream::Video,
+            Self::Picture(_) | Self::Coded(_) => Stream::Video,
             Self::Gap(stream, _) => *stream,
         }
     }
@@ -54,6 +60,7 @@ impl Item {
     pub fn span(&self) -> Range<Time> {
         match self {
             Self::Sound(block) => block.span(),
+            Self::Coded(frame) => frame.span.clone(),
             Self::Picture(span) | Self::Gap(_, span) => span.clone(),
         }
     }
@@ -76,7 +83,7 @@ pub struct Player {
     films: Vec<File>,
     looped: Option<Range<Length>>,
     soundtrack: Soundtrack,
-    pictures: Option<Pictures>,
+    video: Option<VideoTrack>,
     looping: Looping,
 
     /// Where to go before the next item.
@@ -108,7 +115,7 @@ impl Player {
             films: media.films,
             looped: media.loop_to.map(|first| timeline.span_from(first)),
             soundtrack: Soundtrack::new(source, timeline),
-            pictures: media.video.map(|video| Pictures::new(source, video)),
+            video: media.video.map(|video| VideoTrack::new(source, video)),
             looping: Looping::ONCE,
             destination: Some(Time::ZERO),
             stop: None,
@@ -139,7 +146,7 @@ impl Player {
 
     /// An archive of films opens, so that they can be listed, but has no timeline.
     pub fn check_playable(&self) -> Result<()> {
-        if self.chapters().is_empty() && self.pictures.is_none() {
+        if self.chapters().is_empty() && self.video.is_none() {
             return Err(Error::empty(format!(
                 "no sounds, only films; choose one with \"entry\": {}",
                 entry::abridge(&self.contents().films)
@@ -153,7 +160,7 @@ impl Player {
             metadata: self.metadata.clone(),
             chapters: self.chapters().clone(),
             looped: self.looped.clone(),
-            video: self.pictures.as_ref().map(Pictures::spec),
+            video: self.video.as_ref().map(VideoTrack::spec),
             films: self.films.iter().map(|film| film.title().to_owned()).collect(),
         }
     }
@@ -173,7 +180,7 @@ impl Player {
     }
 
     fn one_pass(&self) -> Option<Time> {
-        self.soundtrack.timeline().end().max(self.pictures.as_ref().map(|pictures| pictures.spec().duration()))
+        self.soundtrack.timeline().end().max(self.video.as_ref().and_then(|video| video.spec().duration()))
     }
 
     /// With all repeats. While streaming, it is a claim that playback may correct.
@@ -181,10 +188,13 @@ impl Player {
         self.looping.duration(self.one_pass()?)
     }
 
-    /// The duration for certain, which while streaming takes a pass over the sound. A seek must follow.
+    /// The duration for certain, which while streaming takes a pass over the file. A seek must follow.
     pub fn measure(&mut self) -> Result<Option<Time>> {
         if self.source.is_streaming() && !self.chapters().is_empty() {
             self.soundtrack.seek(Time::MAX)?;
+        }
+        if let Some(video) = &mut self.video {
+            video.measure()?;
         }
         Ok(self.duration())
     }
@@ -200,7 +210,7 @@ impl Player {
     }
 
     pub fn picture(&self) -> Option<&Picture> {
-        self.pictures.as_ref().map(Pictures::picture)
+        self.video.as_ref().and_then(VideoTrack::picture)
     }
 
     /// The next item in order of time. After an error, only a seek makes it go on.
@@ -209,8 +219,7 @@ impl Player {
             if let Some(destination) = self.destination.take() {
                 self.enter_iteration(destination)?;
             }
-            let picture_end =
-                self.pictures.as_ref().zip(self.next_picture).map(|(pictures, index)| pictures.span(index).end);
+            let picture_end = self.video.as_ref().zip(self.next_picture).map(|(video, index)| video.span(index).end);
             let item = match (self.sound_position, self.next_picture) {
                 (Some(position), _) if picture_end.is_none_or(|end| position < end) => self.next_sound(position)?,
                 (_, Some(index)) => self.next_picture(index)?,
@@ -239,7 +248,9 @@ impl Player {
         if !self.source.is_streaming() && self.one_pass().is_some_and(|end| position >= end) {
             return Ok(());
         }
-        self.next_picture = self.pictures.as_ref().map(|pictures| position.count(pictures.spec().period()));
+        if let Some(video) = &mut self.video {
+            self.next_picture = Some(video.seek(position.count(video.spec().period()))?);
+        }
         if !self.chapters().is_empty() {
             self.soundtrack.seek(position)?;
             self.sound_position = Some(position);
@@ -268,32 +279,36 @@ impl Player {
     fn next_picture(&mut self, index: u64) -> Result<Option<Item>> {
         let (limit, Iteration { shift, is_repeat, .. }) = (self.iteration_limit(), self.iteration);
         self.next_picture = None;
-        let Some(pictures) = &mut self.pictures else {
+        let Some(video) = &mut self.video else {
             return Ok(None);
         };
-        let span = pictures.span(index);
-        let is_due = limit.is_none_or(|limit| (span.start + shift).nanos() < (limit + shift).nanos());
-        if !is_due || !pictures.show(index, is_repeat)? {
-            let gap = self.gap(Stream::Video, span);
-            self.next_picture = gap.is_some().then_some(index + 1);
-            return Ok(gap);
+        let is_due = limit.is_none_or(|limit| (video.earliest(index) + shift).nanos() < (limit + shift).nanos());
+        if is_due && let Some(item) = video.item(index, is_repeat, shift)? {
+            (self.next_picture, self.iteration_is_empty) = (Some(index + 1), false);
+            return Ok(Some(item));
         }
-        self.next_picture = Some(index + 1);
-        self.iteration_is_empty = false;
-        Ok(Some(Item::Picture(span.start + shift..span.end + shift)))
+        // A header may claim a million frames a second.
+        let frames = Time::period(MOST_VIDEO_GAPS_PER_SECOND, 1).count(video.spec().period()).max(1);
+        let (next, span) = (index.saturating_add(frames), video.span(index));
+        let span = span.start..video.span(next).start;
+        let gap = self.gap(Stream::Video, span);
+        self.next_picture = gap.is_some().then_some(next);
+        Ok(gap)
     }
 
     /// Gaps come in step with the other stream, since a sink needs a new one each time it pauses.
     fn gap(&self, stream: Stream, span: Range<Time>) -> Option<Item> {
-        let is_film = self.pictures.is_some() && !self.chapters().is_empty();
-        let until = self.one_pass().into_iter().chain(self.iteration_limit()).min()?;
+        let is_film = self.video.is_some() && !self.chapters().is_empty();
+        let pictures_go_on = self.next_picture.is_some() && self.video.as_ref()?.spec().count.is_none();
+        let end = if pictures_go_on { Some(Time::MAX) } else { self.one_pass() };
+        let until = end.into_iter().chain(self.iteration_limit()).min()?;
         let span = span.start + self.iteration.shift..span.end.min(until) + self.iteration.shift;
         (is_film && span.start.nanos() < span.end.nanos()).then_some(Item::Gap(stream, span))
     }
 
     fn release_input(&self) {
         let sound = self.sound_position.and_then(|_| self.soundtrack.offset());
-        let pictures = self.next_picture.and(self.pictures.as_ref()).map(Pictures::offset);
+        let pictures = self.next_picture.and(self.video.as_ref()).map(VideoTrack::offset);
         if let Some(offset) = sound.into_iter().chain(pictures).min() {
             self.source.release(offset);
         }

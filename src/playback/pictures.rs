@@ -2,40 +2,28 @@
 
 //! Reaches any frame of a film, by way of snapshots.
 
-use std::ops::Range;
-
 use super::checkpoints::Checkpoints;
 use crate::codecs::video::picture::Picture;
 use crate::error::Result;
-use crate::media::{Frames, Video, VideoSpec};
+use crate::media::Frames;
 use crate::source::Source;
-use crate::time::Time;
 
 const SNAPSHOT_BUDGET: usize = 32 << 20;
 const LEAST_SNAPSHOT_SPACING: u64 = 64;
 
 pub struct Pictures {
     source: Source,
-    video: Video,
+    start: Box<dyn Frames>,
     frames: Box<dyn Frames>,
-    /// How many frames have been painted; `None` after an error, which may have left half of one.
+    /// How many frames lie behind it; `None` after an error, which may have left half of one.
     painted: Option<u64>,
     snapshots: Checkpoints<Box<dyn Frames>>,
 }
 
 impl Pictures {
-    pub fn new(source: &Source, video: Video) -> Self {
+    pub fn new(source: &Source, start: Box<dyn Frames>) -> Self {
         let snapshots = Checkpoints::new(LEAST_SNAPSHOT_SPACING, SNAPSHOT_BUDGET);
-        Self { source: source.clone(), frames: video.frames.clone(), video, painted: Some(0), snapshots }
-    }
-
-    pub fn spec(&self) -> VideoSpec {
-        self.video.spec
-    }
-
-    pub fn span(&self, index: u64) -> Range<Time> {
-        let period = self.spec().period();
-        period * index..period * index.saturating_add(1)
+        Self { source: source.clone(), frames: start.clone(), start, painted: Some(0), snapshots }
     }
 
     pub fn picture(&self) -> &Picture {
@@ -46,23 +34,21 @@ impl Pictures {
         self.frames.offset()
     }
 
-    /// Paints frame `index`; false if the film ends before it.
-    pub fn show(&mut self, index: u64, is_repeat: bool) -> Result<bool> {
-        let count = self.spec().count;
-        if index >= count {
-            return Ok(false);
-        }
-        let wanted = 1 + index + if is_repeat && self.video.has_second_pass { count } else { 0 };
+    /// Paints frame `index`. If the film ends before it, says how many frames there are.
+    pub fn show(&mut self, index: u64) -> Result<Option<u64>> {
+        let wanted = index + 1;
         let current = self.painted.take().filter(|&painted| painted <= wanted);
         let mut painted = match (current, self.snapshots.before(wanted + 1)) {
             (Some(painted), snapshot) if snapshot.is_none_or(|(position, _)| position <= painted) => painted,
             (_, snapshot) => {
-                let (position, frames) = snapshot.unwrap_or((0, &self.video.frames));
+                let (position, frames) = snapshot.unwrap_or((0, &self.start));
                 self.frames = frames.clone();
                 position
             }
         };
-
+        if painted < index {
+            painted += self.frames.skip(index - painted)?;
+        }
         while painted < wanted {
             self.source.cancellable().check()?;
             let advanced = self.frames.advance();
@@ -71,13 +57,12 @@ impl Pictures {
                 advanced.clone()?;
             }
             if !self.source.end_at_damage(advanced)? {
-                self.video.spec.count = count.min(painted);
-                return Ok(false);
+                return Ok(Some(painted));
             }
             painted += 1;
             self.snapshots.offer(painted, self.frames.memory_size(), || self.frames.clone());
         }
         self.painted = Some(painted);
-        Ok(true)
+        Ok(None)
     }
 }

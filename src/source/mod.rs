@@ -22,6 +22,7 @@ use self::cache::Cache;
 pub use self::cancellable::Cancellable;
 pub use self::neighbours::{Folder, Location, Neighbour, Neighbours};
 use self::warnings::Warnings;
+use crate::codecs::video::Damage;
 use crate::error::{Error, Result};
 
 /// The bytes behind a [`Source`]. The defaults suit anything with random access.
@@ -193,6 +194,11 @@ impl Source {
 
     pub fn malformed(&self, what: impl Into<String>, offset: u64) -> Error {
         Error::malformed(what, self.absolute(offset))
+    }
+
+    /// Of the picture at `offset`.
+    pub fn damaged(&self, Damage(what): Damage, offset: u64) -> Error {
+        self.malformed(what, offset)
     }
 
     pub fn truncated(&self, what: &'static str, offset: u64) -> Error {

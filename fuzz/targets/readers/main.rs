@@ -40,9 +40,7 @@ fn play(player: &mut Player, items: usize) -> Output {
             (Ok(Some(Item::Picture(span))), Some(picture))
                 if picture.width() * picture.height() <= LARGEST_CONVERTED =>
             {
-                let mut pixels = vec![0; 4 * picture.width() * picture.height()];
-                picture.write_bgrx(&mut pixels, 4 * picture.width());
-                output.pictures.push((span.start, pixels));
+                output.pictures.push((span.start, picture.to_bytes()));
             }
             _ => {}
         }

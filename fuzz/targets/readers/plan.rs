@@ -48,6 +48,7 @@ impl Plan {
             path: None,
             repeats: pick(repeats, &[Some(0), Some(0), Some(0), Some(2), Some(i32::MAX as u64), None]),
             entry: (entry >= 128).then(|| pick(entry, &["1", "2", "0", "intro.vqa", "film-1", "fr"]).into()),
+            names: Default::default(),
             map_location: map.as_ref().map(|map| map.path().into()),
             delta_table: pick(table, &[None, Some(DeltaTable::Old), Some(DeltaTable::New)]),
             sample_rate: pick(sample_rate, &[None, None, Some(1), Some(384_000)]),

@@ -9,6 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use gst::prelude::*;
 use gst_app::AppSrc;
+use gstretromedia::media::VideoFormat;
 use once_cell::sync::OnceCell;
 
 use crate::terminal;
@@ -37,7 +38,7 @@ pub fn element(factory: &str) -> Result<gst::Element> {
         let package = match factory {
             "filesrc" | "filesink" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
             "matroskamux" | "autoaudiosink" | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
-            "avenc_ffv1" => "gstreamer1.0-libav (gst-libav)",
+            "avenc_ffv1" | "avdec_vp6" | "avdec_mpeg2video" => "gstreamer1.0-libav (gst-libav)",
             _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
         };
         anyhow!("The GStreamer element {factory} is missing; install the package {package}")
@@ -46,6 +47,15 @@ pub fn element(factory: &str) -> Result<gst::Element> {
 
 pub fn elements(factories: &[&str]) -> Result<Vec<gst::Element>> {
     factories.iter().copied().map(element).collect()
+}
+
+/// The element that makes raw video of `format`, unless it is that already.
+pub fn video_decoder(format: VideoFormat) -> Option<&'static str> {
+    match format {
+        VideoFormat::Bgrx | VideoFormat::I420 => None,
+        VideoFormat::Vp6 => Some("avdec_vp6"),
+        VideoFormat::Mpeg2 => Some("avdec_mpeg2video"),
+    }
 }
 
 /// A `filesrc` or a `filesink`.

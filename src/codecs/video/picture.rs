@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! The canvas that the video codecs paint on, and its conversion to BGRx.
+//! The canvas that the video codecs paint on, and its output as BGRx or I420.
 
 use crate::codecs::simd;
 use crate::error::{Error, Result};
@@ -12,12 +12,14 @@ pub enum Depth {
     Rgb555,
     Rgb565,
     Bgr24,
+    /// Three planes, each filled up to whole macroblocks.
+    Yuv420,
 }
 
 impl Depth {
     pub fn bytes(self) -> usize {
         match self {
-            Self::Indexed => 1,
+            Self::Indexed | Self::Yuv420 => 1,
             Self::Rgb555 | Self::Rgb565 => 2,
             Self::Bgr24 => 3,
         }
@@ -26,6 +28,16 @@ impl Depth {
 
 type Bgrx = [u8; 4];
 const OPAQUE: u8 = 0xFF;
+
+pub const MACROBLOCK: usize = 16;
+
+/// Where one of Y, Cb and Cr lies among a picture's pixels, with its hidden part.
+#[derive(Clone, Copy)]
+pub struct Plane {
+    pub start: usize,
+    pub stride: usize,
+    pub rows: usize,
+}
 
 #[derive(Clone)]
 pub struct Picture {
@@ -44,13 +56,14 @@ impl Picture {
         }
         limits::PICTURE_SIDE.check(width.max(height).into())?;
         let (width, height) = (width as usize, height as usize);
-        Ok(Self {
-            width,
-            height,
-            depth,
-            pixels: vec![0; width * height * depth.bytes()],
-            palette: Box::new([[0, 0, 0, OPAQUE]; 256]),
-        })
+        let pixels = match depth {
+            Depth::Yuv420 => {
+                let luma = width.next_multiple_of(MACROBLOCK) * height.next_multiple_of(MACROBLOCK);
+                [vec![0; luma], vec![128; luma / 2]].concat()
+            }
+            _ => vec![0; width * height * depth.bytes()],
+        };
+        Ok(Self { width, height, depth, pixels, palette: Box::new([[0, 0, 0, OPAQUE]; 256]) })
     }
 
     pub fn width(&self) -> usize {
@@ -74,6 +87,22 @@ impl Picture {
         self.pixels.len() + size_of_val(&*self.palette)
     }
 
+    pub fn pixels_mut(&mut self) -> &mut [u8] {
+        &mut self.pixels
+    }
+
+    /// Trades pixels with an earlier picture. An empty one counts as all zeros.
+    pub fn swap_pixels(&mut self, other: &mut Vec<u8>) {
+        other.resize(self.pixels.len(), 0);
+        std::mem::swap(&mut self.pixels, other);
+    }
+
+    pub fn yuv_planes(&self) -> [Plane; 3] {
+        let (stride, rows) = (self.width.next_multiple_of(MACROBLOCK), self.height.next_multiple_of(MACROBLOCK));
+        let chroma = |start| Plane { start, stride: stride / 2, rows: rows / 2 };
+        [Plane { start: 0, stride, rows }, chroma(stride * rows), chroma(stride * rows / 4 * 5)]
+    }
+
     pub fn clear(&mut self) {
         self.rows_mut(0, self.height).fill(0);
         self.set_colours(0, &[0; 768], 8);
@@ -94,8 +123,34 @@ impl Picture {
         }
     }
 
-    /// Writes the picture into rows that lie `stride` bytes apart.
-    pub fn write_bgrx(&self, out: &mut [u8], stride: usize) {
+    /// The bytes in a row and the rows of each plane of the output.
+    pub fn output_planes(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let chroma = (self.width.div_ceil(2), self.height.div_ceil(2));
+        let (first, count) = if self.depth == Depth::Yuv420 { (self.width, 3) } else { (4 * self.width, 1) };
+        [(first, self.height), chroma, chroma].into_iter().take(count)
+    }
+
+    /// All planes of the output, without padding.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for (index, (row_bytes, rows)) in self.output_planes().enumerate() {
+            let start = bytes.len();
+            bytes.resize(start + row_bytes * rows, 0);
+            self.write_plane(index, &mut bytes[start..], row_bytes);
+        }
+        bytes
+    }
+
+    /// Writes one plane of the output into rows that lie `stride` bytes apart.
+    pub fn write_plane(&self, index: usize, out: &mut [u8], stride: usize) {
+        if self.depth == Depth::Yuv420 {
+            let (plane, (row_bytes, rows)) =
+                (self.yuv_planes()[index], self.output_planes().nth(index).unwrap_or_default());
+            for (row, out) in self.pixels[plane.start..].chunks(plane.stride).zip(out.chunks_mut(stride)).take(rows) {
+                out[..row_bytes].copy_from_slice(&row[..row_bytes]);
+            }
+            return;
+        }
         simd::widest(
             #[inline(always)]
             || self.convert_rows(out, stride),
@@ -111,6 +166,7 @@ impl Picture {
                 Depth::Rgb555 => convert(row, out, |bytes| unpack(bytes, 5)),
                 Depth::Rgb565 => convert(row, out, |bytes| unpack(bytes, 6)),
                 Depth::Bgr24 => convert(row, out, |[blue, green, red]| [blue, green, red, OPAQUE]),
+                Depth::Yuv420 => {}
             }
         }
     }
@@ -172,7 +228,7 @@ mod tests {
                 *byte = (index * index * 7) as u8;
             }
             let (mut chosen, mut portable) = ([0; 5 * 320], [0; 5 * 320]);
-            picture.write_bgrx(&mut chosen, 320);
+            picture.write_plane(0, &mut chosen, 320);
             picture.convert_rows(&mut portable, 320);
             assert_eq!(chosen, portable, "{depth:?}");
         }

@@ -66,8 +66,8 @@ fn video(spec: VideoSpec) -> gst::Structure {
         .field("width", spec.width)
         .field("height", spec.height)
         .field("framerate", caps::fraction(spec.frame_rate))
-        .field("frames", spec.count)
-        .field("duration", clock_time(spec.duration()))
+        .field_if_some("frames", spec.count)
+        .field_if_some("duration", spec.duration().map(clock_time))
         .build()
 }
 

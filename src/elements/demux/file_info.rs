@@ -6,6 +6,7 @@ use gst::{ClockTime, Format, GenericFormattedValue};
 
 use super::{clock_time, exact_time};
 use crate::codecs::audio::AudioSpec;
+use crate::elements::caps;
 use crate::media::VideoSpec;
 use crate::playback::{Looping, Stream};
 use crate::time::Time;
@@ -14,6 +15,8 @@ use crate::time::Time;
 pub struct FileInfo {
     pub looping: Looping,
     pub duration: Option<ClockTime>,
+    /// Of a coded film that does not loop, for a pipeline that has no decoder for its pictures.
+    pub sound_duration: Option<ClockTime>,
     /// Of the sound that is playing.
     pub audio: Option<AudioSpec>,
     pub video: Option<VideoSpec>,
@@ -26,12 +29,12 @@ impl FileInfo {
     /// How long a frame of `stream` lasts, and how many units of `format` it is.
     fn frame(&self, stream: Stream, format: Format) -> Option<(Time, u64)> {
         let (period, bytes) = match stream {
-            Stream::Audio => self.audio.map(|audio| (audio.period(), 2 * audio.words() as u64))?,
-            Stream::Video => self.video.map(|video| (video.period(), 4 * u64::from(video.width * video.height)))?,
+            Stream::Audio => self.audio.map(|audio| (audio.period(), Some(2 * audio.words() as u64)))?,
+            Stream::Video => self.video.map(|video| (video.period(), frame_bytes(video)))?,
         };
         match format {
             Format::Default => Some((period, 1)),
-            Format::Bytes => Some((period, bytes)),
+            Format::Bytes => Some((period, bytes?)),
             _ => None,
         }
     }
@@ -51,4 +54,10 @@ impl FileInfo {
         let (period, units) = self.frame(stream, format)?;
         Some(GenericFormattedValue::new(format, exact_time(time).count(period).checked_mul(units)?.try_into().ok()?))
     }
+}
+
+/// `None` for coded frames.
+fn frame_bytes(video: VideoSpec) -> Option<u64> {
+    let size = gst_video::VideoInfo::from_caps(&caps::video(video)).ok()?.size();
+    (size > 0).then_some(size as u64)
 }

@@ -19,7 +19,8 @@ use super::src_pads::SrcPads;
 use super::state::State;
 use super::streaming::Streaming;
 use super::task::StreamingTask;
-use super::{CAT, contents, pull, push, query};
+use super::{CAT, contents, pad_name, query};
+use crate::elements::demux::{pull, push};
 use crate::elements::settings::{self, Settings};
 use crate::elements::subclass::Core;
 use crate::media::Reader;
@@ -253,8 +254,9 @@ impl Demux {
     }
 
     fn src_query(&self, pad: &gst::Pad, stream: Stream, query: &mut gst::QueryRef) -> bool {
+        let shows_video = self.obj().static_pad(pad_name(Stream::Video)).is_some_and(|pad| pad.is_linked());
         let state = self.state.lock();
-        let answer = query::answer(query, stream, state.segment(), state.file());
+        let answer = query::answer(query, stream, state.segment(), state.file(), shows_video);
         drop(state);
         answer.unwrap_or_else(|| gst::Pad::query_default(pad, Some(&*self.obj()), query))
     }

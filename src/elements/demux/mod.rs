@@ -81,8 +81,8 @@ fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
     if reader.has_sound {
         templates.push(output(Stream::Audio, sound));
     }
-    if reader.has_pictures {
-        templates.push(output(Stream::Video, caps::any_pictures()));
+    if !reader.video_formats.is_empty() {
+        templates.push(output(Stream::Video, reader.video_formats.iter().copied().map(caps::any_video).collect()));
     }
     templates
 }

@@ -19,7 +19,7 @@ use super::video_pad::VideoPad;
 use super::{CAT, clock_time, playbin3};
 use crate::elements::{caps, errors};
 use crate::media::{Options, Reader};
-use crate::playback::{Player, Stream};
+use crate::playback::{Chapter, Player, Stream};
 use crate::source::Source;
 use crate::source::push::PushInput;
 
@@ -62,9 +62,11 @@ impl Request {
         let video = video_spec.map(|spec| VideoPad::new(element, pads.clone(), group, spec)).transpose()?;
         element.no_more_pads();
 
+        let is_coded_once = video_spec.is_some_and(|spec| spec.format.is_coded()) && self.options.repeats == Some(0);
         let file = FileInfo {
             looping: player.looping(),
             duration: player.duration().map(clock_time),
+            sound_duration: player.chapters().last().and_then(Chapter::end).filter(|_| is_coded_once).map(clock_time),
             audio: player.chapters().first().map(|chapter| chapter.sound.spec),
             video: video_spec,
             is_seekable: self.push_input.as_ref().is_none_or(|input| input.is_seekable()),

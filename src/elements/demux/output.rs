@@ -14,6 +14,7 @@ use super::pause::PauseReason;
 use super::state::State;
 use super::video_pad::VideoPad;
 use super::{CAT, clock_time, exact_time, tags, toc};
+use crate::elements::caps;
 use crate::playback::{Backwards, Contents, Item, Player, Stream};
 use crate::time::Time;
 
@@ -77,6 +78,7 @@ impl Output {
 
     fn push(&mut self, item: Item) -> Result<(), PauseReason> {
         let stream = item.stream();
+        let is_coded = matches!(item, Item::Coded(_));
         let (start, duration) = timestamps(&item.span());
         let pad = self.pad(stream).ok_or(gst::FlowError::Error)?;
         let (mut buffer, chapter) = match (item, &mut self.audio, &mut self.video) {
@@ -91,6 +93,7 @@ impl Output {
                 };
                 (video.buffer(picture.ok_or(gst::FlowError::Error)?)?, 0)
             }
+            (Item::Coded(frame), ..) => (caps::coded_buffer(frame), 0),
             _ => {
                 self.push_sticky_events(stream, None);
                 pad.push_event(gst::event::Gap::builder(start).duration(duration).build());
@@ -103,8 +106,9 @@ impl Output {
         let stamped = buffer.make_mut();
         stamped.set_pts(start);
         stamped.set_duration(duration);
-        // Backwards, no buffer goes on where the last one ended.
-        if self.pending[stream as usize].discont || self.backwards.is_some() {
+        // Backwards, only a coded frame goes on where the last one ended.
+        let jumps = self.backwards.as_ref().is_some_and(|backwards| !is_coded || backwards.starts_group());
+        if self.pending[stream as usize].discont || jumps {
             stamped.set_flags(gst::BufferFlags::DISCONT);
         }
         self.pending[stream as usize].discont = false;

@@ -10,8 +10,16 @@ use super::segment::Segment;
 use crate::playback::Stream;
 
 /// Whether it has an answer; `None` for a query that is not the demuxer's to answer.
-pub fn answer(query: &mut gst::QueryRef, stream: Stream, segment: &Segment, file: Option<&FileInfo>) -> Option<bool> {
-    let duration = file.and_then(|file| file.duration);
+pub fn answer(
+    query: &mut gst::QueryRef,
+    stream: Stream,
+    segment: &Segment,
+    file: Option<&FileInfo>,
+    shows_video: bool,
+) -> Option<bool> {
+    let duration = file.and_then(|file| {
+        if shows_video || file.is_streaming { file.duration } else { file.sound_duration.or(file.duration) }
+    });
     let convert = |value: GenericFormattedValue, format| {
         if value.is_none() {
             return None;

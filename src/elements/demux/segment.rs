@@ -85,12 +85,12 @@ pub fn after_seek(current: &Segment, seek: &gst::event::Seek, file: &FileInfo) -
 fn snap(time: ClockTime, flags: SeekFlags, file: &FileInfo) -> ClockTime {
     let Some(video) = file.video else { return time };
     let shift = file.looping.at(exact_time(time)).shift;
-    let index = (exact_time(time) - shift).count(video.period()).min(video.count.saturating_sub(1));
+    let index = (exact_time(time) - shift).count(video.period()).min(video.count.unwrap_or(u64::MAX).saturating_sub(1));
     let [before, after] = [index, index + 1].map(|index| clock_time(shift + video.period() * index));
     if time >= after {
         return time;
     }
-    if time == before || index + 1 == video.count {
+    if time == before || Some(index + 1) == video.count {
         return before;
     }
     let prefers_after = if flags.contains(SeekFlags::SNAP_NEAREST) {

@@ -5,7 +5,6 @@
 use std::sync::Arc;
 
 use gst::prelude::*;
-use gst_video::prelude::*;
 
 use super::pause::PauseReason;
 use super::src_pads::SrcPads;
@@ -17,7 +16,8 @@ use crate::playback::Stream;
 pub struct VideoPad {
     pads: Arc<SrcPads>,
     pad: gst::Pad,
-    info: gst_video::VideoInfo,
+    /// `None` for coded frames.
+    info: Option<gst_video::VideoInfo>,
     caps: gst::Caps,
     pool: Option<gst::BufferPool>,
     /// Queries that a flush cut short. A queue may still hold their address, and would take
@@ -32,8 +32,8 @@ impl VideoPad {
         group: gst::GroupId,
         spec: VideoSpec,
     ) -> Result<Self, PauseReason> {
-        let info = caps::pictures(spec)?;
-        let caps = info.to_caps()?;
+        let caps = caps::video(spec);
+        let info = if spec.format.is_coded() { None } else { Some(gst_video::VideoInfo::from_caps(&caps)?) };
         let pad = pads.start_stream(element, Stream::Video, group, &caps)?;
         pad.push_event(gst::event::Caps::new(&caps));
         Ok(Self { pads, pad, info, caps, pool: None, interrupted: Vec::new() })
@@ -56,13 +56,7 @@ impl VideoPad {
             }
         };
         let mut buffer = pool.acquire_buffer(None)?;
-        let mut frame = gst_video::VideoFrameRef::from_buffer_ref_writable(buffer.make_mut(), &self.info)?;
-        let stride = usize::try_from(frame.plane_stride()[0])
-            .ok()
-            .filter(|&stride| stride >= 4 * picture.width())
-            .ok_or(gst::FlowError::NotSupported)?;
-        picture.write_bgrx(frame.plane_data_mut(0)?, stride);
-        drop(frame);
+        caps::write_picture(picture, buffer.make_mut(), self.info.as_ref().ok_or(gst::FlowError::Error)?)?;
         Ok(buffer)
     }
 
@@ -76,7 +70,12 @@ impl VideoPad {
         let (offered, size, least, most) = query.allocation_pools().next().unwrap_or((None, 0, 0, 0));
         let activate = |pool: gst::BufferPool| {
             let mut config = pool.config();
-            config.set_params(Some(&self.caps), size.max(self.info.size() as u32), least, most);
+            config.set_params(
+                Some(&self.caps),
+                size.max(self.info.as_ref().map_or(0, |info| info.size() as u32)),
+                least,
+                most,
+            );
             if let Some((allocator, params)) = query.allocation_params().next() {
                 config.set_allocator(allocator.as_ref(), Some(&params));
             }

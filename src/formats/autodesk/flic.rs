@@ -9,14 +9,14 @@ use crate::codecs::video::flic;
 use crate::codecs::video::picture::{Depth, Picture};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::media::{Claim, Context, Format, Frames, Media, Probe, Reader, Video};
+use crate::media::{Claim, Context, Format, Frames, Media, Probe, Reader, Video, VideoFormat};
 use crate::source::Source;
 use crate::{limits, log};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT, &cel::FORMAT],
     has_sound: false,
-    has_pictures: true,
+    video_formats: &[VideoFormat::Bgrx],
     ..Reader::new("flidec", "Autodesk FLIC decoder", "Plays Autodesk Animator FLI, FLC, FLX and CEL animations")
 };
 

@@ -147,7 +147,7 @@ impl Search<'_> {
                 self.accept(bounded)?;
             }
             // A film that runs to the end holds headers of its own, which are no sounds.
-            if !self.reaches_end(&hit) || (format.is_film && hit.warnings.is_empty()) {
+            if !self.reaches_end(&hit) || ((format.is_film || hit.media.is_film) && hit.warnings.is_empty()) {
                 self.covered = hit.end;
                 return self.accept(hit);
             }
@@ -171,7 +171,7 @@ impl Search<'_> {
             (Err(error), _) if error.is_local() => return Ok(None),
             (Err(error), _) => return Err(error),
         };
-        let end = start.saturating_add(media.sounds.iter().filter_map(|sound| sound.end).max().unwrap_or(1));
+        let end = start.saturating_add(media.end().unwrap_or(1));
         let hit = Hit { format, start, end, media, warnings };
         if is_doubted && (!self.is_believable(&hit) || holds_program_data(&hit.media)?) {
             return Ok(None);
@@ -181,8 +181,8 @@ impl Search<'_> {
 
     fn is_believable(&self, hit: &Hit) -> bool {
         let sounds = &hit.media.sounds;
-        // Silent films and MicroTalk have no known end.
-        let may_reach_end = self.reaches_end(hit) || sounds.iter().all(|sound| sound.end.is_none());
+        // Some silent films, and MicroTalk, have no known end.
+        let may_reach_end = self.reaches_end(hit) || hit.media.end().is_none();
         let overruns = may_reach_end && !hit.warnings.is_empty();
         sounds.iter().all(|sound| SANE_RATES.contains(&sound.spec.rate)) && (!overruns || self.is_cut_archive)
     }
@@ -196,7 +196,9 @@ impl Search<'_> {
             self.source.warn(warning);
         }
         if format.is_film || media.is_film {
-            media = File::in_archive(format, self.source.window(start, u64::MAX), &self.context).into();
+            let length = media.video.as_ref().and_then(|video| video.end).and(media.end());
+            media =
+                File::in_archive(format, self.source.window(start, length.unwrap_or(u64::MAX)), &self.context).into();
         }
         limits::SOUNDS.check((self.found.sounds.len() + self.found.films.len() + media.sounds.len()) as u64)?;
         archive::adopt(&mut self.found, media, None, self.source)

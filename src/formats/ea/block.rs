@@ -4,25 +4,17 @@
 
 use std::ops::Range;
 
+use bytes::Bytes;
+
 use crate::error::Result;
-use crate::fields::Fields;
+use crate::fields::{Endian, Fields};
 use crate::source::Source;
 
 pub type Id = [u8; 4];
 pub const HEADER: u64 = 8;
 
-/// Films whose pictures libav decodes.
-pub const LIBAV_PICTURES: [&Id; 5] = [b"MPCh", b"MVhd", b"AVP6", b"MV0K", b"MV0F"];
-const OTHER_PICTURES: [&Id; 14] = [
-    b"kVGT", b"fVGT", b"TGVk", b"TGVf", b"MADk", b"MADm", b"MADe", b"MVIh", b"MVIf", b"mTCD", b"pIQT", b"pQGT",
-    b"TGQs", b"MUVf",
-];
 const LANGUAGES: [&[u8]; 13] =
     [b"EN", b"FR", b"GE", b"DE", b"IT", b"SP", b"ES", b"MX", b"RU", b"JA", b"JP", b"PL", b"BR"];
-
-pub fn is_picture(id: &Id) -> bool {
-    LIBAV_PICTURES.contains(&id) || OTHER_PICTURES.contains(&id)
-}
 
 /// The language of a sound header, in films that have several.
 pub fn language(id: &Id) -> Option<&[u8]> {
@@ -38,6 +30,8 @@ pub struct Block {
     pub id: Id,
     pub start: u64,
     pub end: u64,
+    /// Of its size.
+    pub endian: Endian,
 }
 
 impl Block {
@@ -49,7 +43,8 @@ impl Block {
         let (little, big) = (Fields::little(size).size(), Fields::big(size).size());
         let (smaller, larger) = (little.min(big), little.max(big));
         let size = if larger < BELIEVABLE && !leads_to_block(start + smaller) { larger } else { smaller };
-        (size >= HEADER).then_some(Self { id: *id, start, end: start + size })
+        let endian = if size == little { Endian::Little } else { Endian::Big };
+        (size >= HEADER).then_some(Self { id: *id, start, end: start + size, endian })
     }
 
     pub fn read(source: &Source, start: u64) -> Result<Self> {
@@ -61,6 +56,19 @@ impl Block {
         });
         next_id?;
         block.ok_or_else(|| source.malformed(format!("block size {}", Fields::little(&header[4..]).u32()), start + 4))
+    }
+
+    /// `None` where the chain ends: at the end of the file, in its padding, or before something else.
+    pub fn read_if_any(source: &Source, start: u64) -> Result<Option<Self>> {
+        let id = source.read(start, size_of::<Id>())?;
+        if id.is_empty() || !id.iter().all(u8::is_ascii_alphanumeric) {
+            return Ok(None);
+        }
+        Self::read(source, start).map(Some)
+    }
+
+    pub fn read_body(&self, source: &Source, most: usize, what: &'static str) -> Result<Bytes> {
+        source.read_exact(self.body().start, (self.end - self.body().start).min(most as u64) as usize, what)
     }
 
     pub fn body(&self) -> Range<u64> {

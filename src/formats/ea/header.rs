@@ -21,6 +21,8 @@ pub struct Header {
     pub version: u32,
     pub frames: Option<u64>,
     pub looped: Option<Range<u64>>,
+    /// Of the film that it belongs to.
+    pub pictures_per_second: Option<u32>,
     /// In banks and single sounds: where each channel's data is, or only the first one's.
     pub data_offsets: Vec<u64>,
     /// Where the loop begins in each channel's data.
@@ -38,6 +40,7 @@ impl Header {
             version: 0,
             frames: None,
             looped: None,
+            pictures_per_second: None,
             data_offsets: Vec::new(),
             loop_offsets: Vec::new(),
         }

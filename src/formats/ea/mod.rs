@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Electronic Arts: streams, single sounds and banks around shared header parsers, and BIG archives.
+//! Electronic Arts: streams, films, single sounds and banks around shared header parsers, and BIG archives.
 
 mod bank;
 pub mod big;
 mod block;
 mod eacs;
+mod film;
 mod header;
 pub mod map;
 mod patch;
@@ -17,17 +18,18 @@ mod stream;
 mod tags;
 
 use crate::codecs::audio::Coding;
-use crate::media::{PacketDecoder, Property, Reader};
+use crate::media::{PacketDecoder, Property, Reader, VideoFormat};
 
-// libav's name for these files is not accepted: we would take the films whose pictures it decodes.
+// libav's name for these files is not accepted: we would take the sounds that we cannot decode.
 pub static STREAM_READER: Reader = Reader {
     formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS, &single::BARE_PATCH],
     properties: &[Property::Entry, Property::MapLocation],
+    video_formats: VideoFormat::ALL,
     decoders: &[&ADPCM_DECODER, &IMA_DECODER],
     ..Reader::new(
         "eaasfdemux",
         "Electronic Arts stream demuxer",
-        "Plays Electronic Arts streams, single sounds, interactive music and film soundtracks",
+        "Plays Electronic Arts streams, single sounds, interactive music and films",
     )
 };
 

@@ -44,6 +44,11 @@ pub fn read_header(block: &Block, body: &[u8], offset: u64) -> Result<(Header, P
     }
 }
 
+pub fn pictures_per_second(source: &Source, block: &Block) -> Result<Option<u32>> {
+    let body = source.read(block.body().start, header_length(block))?;
+    Ok(read_header(block, &body, 0).ok().and_then(|(header, _)| header.pictures_per_second))
+}
+
 /// The sound that begins with the header in `block`.
 pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
     let body = source.read_exact(block.body().start, header_length(block), "the stream's header")?;

@@ -3,8 +3,10 @@
 //! `1SNh`, `SEAD` and `SCHl` streams, alone, among a film's pictures, or end to end in a MUS.
 
 use super::block::Block;
-use super::{block, map, section};
+use super::film::Codec;
+use super::{map, section};
 use crate::error::{Error, Result};
+use crate::formats::ea::{block, film};
 use crate::media::{Claim, Context, Format, Media, Place, Probe, Sound, text, unless_damaged};
 use crate::source::Source;
 
@@ -12,8 +14,8 @@ pub const CAPS: &str = "audio/x-ea-asf";
 
 pub static FORMAT: Format = Format {
     caps: Some(CAPS),
-    extensions: &["asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2"],
-    signatures: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0)],
+    extensions: &["asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2", "cmv", "vp6"],
+    signatures: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0), (b"kVGT", 0), (b"MADk", 0), (b"MVIh", 0), (b"MVhd", 0)],
     probe: Some(probe),
     confirm,
     ..Format::new("Electronic Arts stream", open)
@@ -21,10 +23,13 @@ pub static FORMAT: Format = Format {
 
 /// A film shows its pictures, and its sound header, within this many blocks.
 const OPENING_BLOCKS: usize = 8;
+/// How many blocks and bytes may come before a film's first picture, in a file and in a stream, whose sound has to wait.
+const PICTURE_IN_FILE: (usize, u64) = (64, u64::MAX);
+const PICTURE_IN_STREAM: (usize, u64) = (6, 32 << 10);
 
 fn probe(probe: &Probe) -> Claim {
     let first = probe.fields().array();
-    if !block::is_sound_header(&first) && !block::is_picture(&first) {
+    if !block::is_sound_header(&first) && Codec::of(&first).is_none() {
         return Claim::No;
     }
     let leads_to_block = |next| probe.bytes(next, 4).is_none_or(|id| block::could_be_id(&id));
@@ -39,8 +44,8 @@ fn probe(probe: &Probe) -> Claim {
         else {
             break;
         };
-        if block::LIBAV_PICTURES.contains(&&block.id) {
-            return Claim::Recognised;
+        if Codec::of(&block.id).is_some() && film::has_usable_header(probe, &block) {
+            return Claim::Certain;
         }
         if claim.is_none() && block::is_sound_header(&block.id) {
             let body = probe.bytes(block.body().start, section::header_length(&block));
@@ -50,7 +55,7 @@ fn probe(probe: &Probe) -> Claim {
                 _ => Claim::Possible,
             });
         }
-        if probe.may_wait {
+        if probe.may_wait || claim == Some(Claim::Certain) {
             break;
         }
         offset = block.end;
@@ -66,40 +71,69 @@ fn confirm(probe: &Probe) -> bool {
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
-    let first = find_header(source)?;
-    let mut media = if block::language(&first.id).is_some() {
-        languages(source, first, context.place)?
-    } else if &first.id == b"SCHl" && first.start == 0 {
-        sections(source, &first, context)?
-    } else {
-        section::sound(source, &first, context.place)?.into()
+    let Some(first_picture) = find_picture(source, context.place)? else {
+        let header = find_header(source, usize::MAX)?.ok_or_else(|| Error::empty("the film has no soundtrack"))?;
+        return sounds(source, &header, context);
     };
-    media.is_film = context.place != Place::File && has_pictures(source)?;
-    Ok(media)
-}
-
-fn find_header(source: &Source) -> Result<Block> {
-    let mut block = Block::read(source, 0)?;
-    while !block::is_sound_header(&block.id) {
-        if source.read(block.end, block::HEADER as usize)?.iter().all(|&byte| byte == 0) {
-            return Err(Error::empty("the film has no soundtrack"));
-        }
-        block = Block::read(source, block.end)?;
+    if context.place == Place::Member {
+        return Ok(Media::unopened_film());
     }
-    Ok(block)
+    // A silent film must start to play before its input ends, and must not take the sound of the next one.
+    let looked_at =
+        if source.is_streaming() || context.place == Place::Found { 2 * OPENING_BLOCKS } else { usize::MAX };
+    let header = source.end_at_damage(find_header(source, looked_at))?;
+    let pictures_per_second =
+        header.as_ref().map_or(Ok(None), |header| section::pictures_per_second(source, header))?;
+    let sound = header.as_ref().map_or(Ok(Media::default()), |header| sounds(source, header, context));
+    let video = film::video(source, &first_picture, header.as_ref(), pictures_per_second);
+    match sound {
+        Err(error) if error.is_local() && video.is_ok() => {
+            source.warn(format!("Playing the film without its sound. {error}"));
+            Media::default().with_video(source, video)
+        }
+        sound => sound?.with_video(source, video),
+    }
 }
 
-fn has_pictures(source: &Source) -> Result<bool> {
+fn sounds(source: &Source, header: &Block, context: &Context) -> Result<Media> {
+    if block::language(&header.id).is_some() {
+        languages(source, header.clone(), context.place)
+    } else if &header.id == b"SCHl" && header.start == 0 {
+        sections(source, header, context)
+    } else {
+        Ok(section::sound(source, header, context.place)?.into())
+    }
+}
+
+/// Among the first `count` blocks.
+fn find_header(source: &Source, count: usize) -> Result<Option<Block>> {
+    let mut block = Block::read(source, 0)?;
+    for _ in 0..count {
+        if block::is_sound_header(&block.id) {
+            return Ok(Some(block));
+        }
+        let Some(next) = Block::read_if_any(source, block.end)? else { break };
+        block = next;
+    }
+    Ok(None)
+}
+
+fn find_picture(source: &Source, place: Place) -> Result<Option<Block>> {
+    let (count, bytes) = match place {
+        _ if source.is_streaming() => PICTURE_IN_STREAM,
+        Place::File => PICTURE_IN_FILE,
+        Place::Member | Place::Found => (OPENING_BLOCKS, u64::MAX),
+    };
     let mut offset = 0;
-    for _ in 0..OPENING_BLOCKS {
+    for _ in 0..count {
         match Block::read(source, offset) {
-            Ok(block) if block::is_picture(&block.id) => return Ok(true),
-            Ok(block) if !matches!(&block.id, b"SCEl" | b"1SNe" | b"SEND") => offset = block.end,
+            Ok(block) if Codec::of(&block.id).is_some() => return Ok(Some(block)),
+            Ok(block) if block.end <= bytes && !matches!(&block.id, b"SCEl" | b"1SNe" | b"SEND") => offset = block.end,
             Err(error) if !error.is_local() => return Err(error),
             _ => break,
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 /// A sound for each language of a film. Their headers stand together.

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::fields::Endian::{self, Big, Little};
 use crate::fields::Fields;
 
+const PICTURES_PER_SECOND: u8 = 0x1B;
 const VERSION: u8 = 0x80;
 const BITS: u8 = 0x81;
 const CHANNELS: u8 = 0x82;
@@ -211,6 +212,7 @@ impl<'a> Layers<'a> {
             looped: tag(LOOP_LAST)
                 .filter(|&last| last > 0)
                 .map(|last| tag(LOOP_FIRST).unwrap_or(0).into()..u64::from(last) + 1),
+            pictures_per_second: tag(PICTURES_PER_SECOND),
             data_offsets,
             loop_offsets: list(LOOP_OFFSETS),
             ..Header::new(coding, spec, platform.endian)

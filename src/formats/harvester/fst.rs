@@ -11,13 +11,15 @@ use crate::codecs::video::fst;
 use crate::codecs::video::picture::{Depth, Picture};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::media::{Claim, Context, Format, FrameJoiner, Frames, Media, Probe, Reader, Run, Runs, Sound, Video};
+use crate::media::{
+    Claim, Context, Format, FrameJoiner, Frames, Media, Probe, Reader, Run, Runs, Sound, Video, VideoFormat,
+};
 use crate::source::Source;
 use crate::{limits, log};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    has_pictures: true,
+    video_formats: &[VideoFormat::Bgrx],
     decoders: &[&cmp::DECODER],
     ..Reader::new("fstdemux", "Harvester FST demuxer", "Plays the films of Harvester")
 };

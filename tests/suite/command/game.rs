@@ -53,7 +53,10 @@ fn an_archives_directory_is_read_once_for_all_its_films() {
     let mut command = retromedia("convert", &saved.path);
     let log = text(&succeed(command.arg("-o").arg(&out).env("GST_DEBUG", "retromedia*:5")).stderr);
     assert_eq!(log.matches("The directory has 3 members").count(), 1);
-    assert_eq!(files_in(&out), ["movies/a.mkv", "movies/b.mkv", "movies/c.mkv"]);
+    assert_eq!(
+        files_in(&out),
+        ["a.mkv", "a.wav", "b.mkv", "b.wav", "c.mkv", "c.wav"].map(|name| format!("movies/{name}"))
+    );
     assert_same(&ffmpeg_samples(&out.join("movies/c.mkv")), &film.samples());
 }
 

@@ -31,15 +31,18 @@ fn a_folder_is_converted_by_content_into_a_tree_that_mirrors_it() {
         println!("{}", case.name);
         let (folder, played) = (output.path().join(format!("disc {index}")), Run::play(case, ""));
         let names = files_in(&folder);
-        let mut written: Vec<_> =
-            names.iter().filter(|name| name.ends_with(".wav")).map(|name| wav_samples(&folder.join(name))).collect();
+        let is_of_inner_film = |name: &str| case.pictures.is_none() && names.contains(&name.replace(".wav", ".mkv"));
+        let mut written: Vec<_> = names
+            .iter()
+            .filter(|name| name.ends_with(".wav") && !is_of_inner_film(name))
+            .map(|name| wav_samples(&folder.join(name)))
+            .collect();
         if let Some(pictures) = &case.pictures {
-            assert_eq!(names, ["file.mkv"]);
-            assert_same(
-                &ffmpeg_pictures(&folder.join("file.mkv"), pictures.width * pictures.height, false),
-                &pictures.frames,
-            );
-            written.extend(case.has_sound().then(|| ffmpeg_samples(&folder.join("file.mkv"))));
+            assert_eq!(names, ["file.mkv", "file.wav"][..1 + usize::from(case.has_sound())]);
+            assert_same(&ffmpeg_pictures(&folder.join("file.mkv"), pictures, false), &pictures.frames);
+            if case.has_sound() {
+                assert_same(&ffmpeg_samples(&folder.join("file.mkv")), &played.samples());
+            }
         }
         let mut expected = match case.chapters {
             0 => case.has_sound().then(|| played.samples()).into_iter().collect(),
@@ -63,7 +66,7 @@ fn outputs_are_named_after_their_sounds() {
         ["car/car/1.wav", "car/car/2.wav", "car/car/3.wav", "car/inner/one.wav", "car/inner/two.wav"]
     );
     assert_eq!(names("demo.ham", &["--entry", "DOOR", "--to", "flac"]), ["demo/door.flac"]);
-    assert_eq!(names("plain.mix", &["--entry", "intro.vqa"]), ["plain/intro.mkv"]);
+    assert_eq!(names("plain.mix", &["--entry", "intro.vqa"]), ["plain/intro.mkv", "plain/intro.wav"]);
     assert_eq!(names("mixed.voc", &["--to", "ogg"]), ["mixed.ogg"]);
 }
 
@@ -201,8 +204,10 @@ fn an_archive_of_nothing_but_films_is_listed_and_converted() {
     assert!(text(&succeed(&mut retromedia("info", &saved.path)).stdout).contains("film      intro.vqa"));
     assert!(convert(&saved, &[]).status.success());
     let folder = saved.folder.path().join("out");
-    let [written] = &files_in(&folder)[..] else { panic!("not one file") };
-    assert_same(&ffmpeg_samples(&folder.join(written)), &film.samples());
+    assert_eq!(files_in(&folder), ["movies/intro.mkv", "movies/intro.wav"]);
+    for written in files_in(&folder) {
+        assert_same(&ffmpeg_samples(&folder.join(written)), &film.samples());
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::support::{PULL, Run, assert_same, case, file, for_cases, ms, pictures
 
 #[test]
 fn either_pad_may_be_left_unlinked() {
-    for name in ["version2.vqa", "harvester.fst"] {
+    for name in ["version2.vqa", "harvester.fst", "film.mad"] {
         let case = case(name);
         for round in 0..200 {
             let reader = if round % 4 < 2 { case.element } else { "decodebin" };
@@ -103,7 +103,7 @@ fn caps_have_the_frame_rate_and_pixel_aspect_ratio() {
 #[test]
 fn entry_plays_a_film_inside_an_archive() {
     for_cases(
-        |case| case.pictures.is_some() || matches!(&case.name[..], "film.mad" | "film6.hnm"),
+        |case| case.pictures.is_some() || case.name == "film6.hnm",
         |case| {
             let bytes = big::file(&[("readme.txt", signal::noise(50, 1)), (&case.name, case.bytes.clone())]);
             Run::new(&file("a.viv", "gamearchivedemux", bytes.clone()), PULL, "").assert_refused(&case.name);

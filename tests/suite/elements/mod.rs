@@ -2,6 +2,7 @@
 
 //! The elements in pipelines.
 
+mod coded;
 mod decoders;
 mod encoder;
 mod films;

@@ -10,7 +10,7 @@ use gstretromedia::formats;
 use gstretromedia::media::{Claim, Format};
 use gstretromedia::source::Source;
 use retromedia_fixtures::protracker::module::Module;
-use retromedia_fixtures::{bytes, ea, padded, signal};
+use retromedia_fixtures::{ea, padded, signal};
 
 use crate::support::processes::{isolated, succeed};
 use crate::support::{self, Run, case, file, for_cases};
@@ -58,9 +58,8 @@ fn our_files_are_ours_without_libav() {
 
 #[test]
 fn what_we_cannot_play_goes_to_the_stock_elements() {
-    let vp6 = bytes![ea::block(b"MVhd", &padded("vp60", 24)), case("xa.asf").bytes];
-    assert_eq!(element_for(&vp6, Some("asf")).as_deref(), Some("avdemux_ea"));
-    Run::play(&file("a.vp6", "eaasfdemux", vp6), "").assert_matches(case("xa.asf"));
+    let atrac = ea::new_stream(&ea::pt(&[(0xA0, 0x1A)]), &[vec![0; 8]]);
+    assert_ne!(element_for(&atrac, Some("asf")).as_deref(), Some("eaasfdemux"));
 
     let xm = padded("Extended Module: a name              \x1AFastTracker", 4000);
     for other in [xm, Module::new(Some(b"TDZ0"), 4).bytes(), Module::new(Some(b"FLT6"), 6).bytes()] {

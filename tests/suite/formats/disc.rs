@@ -68,11 +68,14 @@ fn convert_writes_a_discs_sounds_films_and_tracks_under_their_names() {
     assert!(convert(&saved, &["--names"]).status.success());
     let out = saved.folder.path().join("out/GAME");
     let written = files_in(&out);
-    assert_eq!(written, ["DATA/SPEECH/YES.wav", "Hell March.wav", "MOVIES/INTRO.mkv", "Track 02.wav"]);
+    assert_eq!(
+        written,
+        ["DATA/SPEECH/YES.wav", "Hell March.wav", "MOVIES/INTRO.mkv", "MOVIES/INTRO.wav", "Track 02.wav"]
+    );
     assert_same(&wav_samples(&out.join(&written[0])), &aud::member(1).samples());
     assert_same(&wav_samples(&out.join(&written[1])), &music[24 * FRAMES_PER_SECTOR..]);
     assert_same(&ffmpeg_samples(&out.join(&written[2])), &case("version2.vqa").samples());
-    assert_same(&wav_samples(&out.join(&written[3])), &music[4 * FRAMES_PER_SECTOR..24 * FRAMES_PER_SECTOR]);
+    assert_same(&wav_samples(&out.join(&written[4])), &music[4 * FRAMES_PER_SECTOR..24 * FRAMES_PER_SECTOR]);
 
     // In a folder, the image is not converted again by itself.
     let again = tempfile::tempdir().unwrap();

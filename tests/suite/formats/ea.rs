@@ -4,10 +4,11 @@
 
 use gst::prelude::*;
 use retromedia_fixtures::codecs::{self, Predictive};
+use retromedia_fixtures::ea::film::{self, Codec};
 use retromedia_fixtures::ea::{self, bank, big};
 use retromedia_fixtures::{Case, be32, bytes, le32, padded, signal};
 
-use crate::support::{Output, PULL, PUSH, Run, assert_same, case, file};
+use crate::support::{Output, PULL, PUSH, Run, assert_plays_everywhere, assert_same, case, file, ms, pictures_only};
 
 #[test]
 fn an_ea_block_of_64_kib_is_not_taken_for_big_endian() {
@@ -159,4 +160,67 @@ fn a_mus_in_an_archive_follows_the_map_in_its_own_directory() {
     ];
     let output = Run::play(&file("a.viv", "gamearchivedemux", big::file(&members)), "");
     assert_same(&output.samples(), &sections(&[2, 3, 0, 0, 1, 2, 3]));
+}
+
+#[test]
+fn an_unusable_first_picture_leaves_the_sound() {
+    let pictures =
+        [ea::block(b"MADk", &[0xFF; 400]), ea::block(b"TGVk", &[1; 40]), ea::block(b"pIQT", &padded([16, 0, 16], 40))];
+    for (picture, cause) in pictures.into_iter().zip(["4096 pixels", "big-endian", "does not exist"]) {
+        let (bytes, sound) = film::with_sound(&vec![picture; 3], false);
+        let case = Case::new("a.mad", "eaasfdemux", bytes, vec![sound]);
+        assert_plays_everywhere(&case);
+        let warnings = Run::play(&case, "").warnings;
+        assert!(warnings.len() == 1 && warnings[0].contains(cause), "{warnings:?}");
+    }
+}
+
+#[test]
+fn damage_ends_the_pictures_and_the_sound_goes_on() {
+    let (mut blocks, mut pictures) = film::pictures(Codec::Tqi, 32, 16, 8);
+    blocks[5] = ea::block(b"pIQT", &blocks[5][8..16]);
+    pictures.frames.truncate(5);
+    let (bytes, sound) = film::with_sound(&blocks, false);
+    let case = Case { pictures: Some(pictures), ..Case::new("a.wve", "eaasfdemux", bytes, vec![sound]) };
+    assert_plays_everywhere(&case);
+    assert!(Run::play(&case, "").warnings[0].contains("ends too soon"));
+}
+
+#[test]
+fn a_tgq_macroblock_may_be_flat_or_copied() {
+    // At quality 100 a DC level is one step of brightness.
+    let picture = |macroblocks: &[u8]| ea::block(b"TGQs", &bytes![[32_u16, 16], 100_u32, macroblocks]);
+    let bytes = [picture(&[3, 10, 0, 0, 3, 50, 0, 0]), picture(&[1, 0x80, 1, 0x40])].concat();
+    let run = Run::new(&pictures_only("eaasfdemux", bytes), PULL, "");
+    let row = |parts: [(u8, usize); 4]| parts.map(|(level, count)| vec![level; count]).concat();
+    let last = run.preroll().seek(gst::SeekFlags::FLUSH, ms(70), None).finish().pictures().remove(0);
+    assert_eq!(last[..32], row([(138, 8), (178, 8), (138, 4), (178, 12)]));
+}
+
+#[test]
+fn yuv_pictures_are_full_range() {
+    let run = Run::new(case("film.wve"), PULL, "");
+    let info = gst_video::VideoInfo::from_caps(&run.preroll().element("video").sink_pads()[0].current_caps().unwrap())
+        .unwrap();
+    assert_eq!(
+        (info.colorimetry().to_string(), info.chroma_site()),
+        ("1:4:0:0".into(), gst_video::VideoChromaSite::JPEG)
+    );
+}
+
+#[test]
+fn a_films_sound_plays_with_nothing_linked_to_its_pictures() {
+    let film = case("film.mad");
+    let run = Run::described(film, &format!("{PULL} ! eaasfdemux ! audioconvert ! fakesink name=audio"));
+    assert_same(&run.finish().samples(), &film.samples());
+}
+
+#[test]
+fn the_search_finds_whole_films() {
+    let films = ["silent.tgv", "film.mad", "silent.cmv"].map(case);
+    let bytes = films.map(|film| bytes![[0xEE_u8; 301], film.bytes]).concat();
+    for (film, number) in films.into_iter().zip(1..) {
+        let buried = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
+        Run::play(&buried, &format!("entry=film-{number}")).assert_matches(film);
+    }
 }

@@ -20,8 +20,9 @@ fn pictures_equal_ffmpeg() {
         |case| case.ffmpeg_is_exact && case.pictures.is_some(),
         |case| {
             let output = Run::play(case, "");
-            let has_15_bits = !output.tag("video-codec")[0].contains("8-bit");
-            let mut theirs = ffmpeg_pictures(&Saved::new(case).path, output.frames[0].pixels.len() / 3, has_15_bits);
+            let has_15_bits =
+                ["15-bit", "16-bit", "true colour"].iter().any(|word| output.tag("video-codec")[0].contains(word));
+            let mut theirs = ffmpeg_pictures(&Saved::new(case).path, case.pictures.as_ref().unwrap(), has_15_bits);
             // FFmpeg shows the ring frame.
             theirs.truncate(output.frames.len());
             assert_same(&output.pictures(), &theirs);

@@ -77,11 +77,13 @@ fn drain(player: &mut Player) -> Decoded {
                 decoded.samples.extend(samples.iter().enumerate().map(|(index, &sample)| (end(index), sample)));
             }
             Item::Picture(span) => {
-                let picture = player.picture().unwrap();
-                let mut pixels = vec![0; 4 * picture.width() * picture.height().min(64)];
-                picture.write_bgrx(&mut pixels, 4 * picture.width());
+                let mut pixels = player.picture().unwrap().to_bytes();
+                pixels.truncate(1 << 18);
                 decoded.pictures.push((span.end, pixels));
             }
+            // What leads up to the target of a seek is only for the decoder.
+            Item::Coded(frame) if frame.is_lead_in => {}
+            Item::Coded(frame) => decoded.pictures.push((frame.span.end, frame.bytes.into())),
             Item::Gap(..) => {}
         }
     }

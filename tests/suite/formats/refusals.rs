@@ -28,7 +28,7 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.aud", "wwauddemux", case("old.sol").bytes.clone(), "which soldemux reads"),
         ("a.aud", "wwauddemux", aud::file(22050, 2, 33, 16, &aud::chunk(&[0; 4], 16)), "Sonarc"),
         ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x17)]), &[vec![0; 8]]), "EALayer3"),
-        ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "no soundtrack"),
+        ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "picture size 0x0"),
         ("INTRO.HNM", "hnmdemux", cryo::hnm(b"HNM6", [b"IX", b"IX"], 0, &[]), "INTRO.APC"),
         ("a.voc", "vocdemux", voc::file(&voc::block(5, b"only text")), "no samples"),
         ("a.pig", "descentdemux", bytes![b"PPIG", [2_u32, 0]], "only pictures"),

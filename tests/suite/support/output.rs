@@ -13,7 +13,7 @@ use super::assert_same;
 #[derive(Clone, PartialEq)]
 pub struct Frame {
     pub time: ClockTime,
-    /// Packed RGB.
+    /// Packed RGB, the planes of I420, or a coded frame.
     pub pixels: Vec<u8>,
 }
 
@@ -45,13 +45,21 @@ impl Output {
         }
         use gst_video::prelude::*;
         let info = gst_video::VideoInfo::from_caps(caps).unwrap();
-        assert_eq!(info.format(), gst_video::VideoFormat::Bgrx);
+        if info.format() == gst_video::VideoFormat::Encoded {
+            return self.frames.push(Frame { time, pixels: buffer.map_readable().unwrap().to_vec() });
+        }
         let frame = gst_video::VideoFrameRef::from_buffer_ref_readable(buffer, &info).unwrap();
-        let rows = frame.plane_data(0).unwrap().chunks(frame.plane_stride()[0] as usize).take(info.height() as usize);
-        let pixels = rows
-            .flat_map(|row| row.chunks(4).take(info.width() as usize))
-            .flat_map(|pixel| [pixel[2], pixel[1], pixel[0]]);
-        self.frames.push(Frame { time, pixels: pixels.collect() });
+        let plane = |index: u32| {
+            let rows = frame.plane_data(index).unwrap().chunks(frame.plane_stride()[index as usize] as usize);
+            let row_bytes = frame.comp_width(index) as usize * frame.comp_pstride(index) as usize;
+            rows.take(frame.comp_height(index) as usize).flat_map(move |row| &row[..row_bytes]).copied()
+        };
+        let mut pixels: Vec<_> = (0..info.n_planes()).flat_map(plane).collect();
+        if info.format() != gst_video::VideoFormat::I420 {
+            assert_eq!(info.format(), gst_video::VideoFormat::Bgrx);
+            pixels = pixels.chunks(4).flat_map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect();
+        }
+        self.frames.push(Frame { time, pixels });
     }
 
     pub fn samples(&self) -> Vec<i16> {

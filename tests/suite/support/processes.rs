@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use once_cell::sync::Lazy;
+use retromedia_fixtures::Pictures;
 
 pub fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -55,18 +56,22 @@ pub fn ffmpeg_samples(path: &Path) -> Vec<i16> {
     ffmpeg(path, "-vn -f s16le").as_chunks().0.iter().copied().map(i16::from_le_bytes).collect()
 }
 
-/// In RGB, unless the pixels have 15 bits, which FFmpeg would widen in its own way.
-pub fn ffmpeg_pictures(path: &Path, pixels: usize, has_15_bits: bool) -> Vec<Vec<u8>> {
+/// Pictures in the form of `like`. Those of 15 bits are widened here, as FFmpeg has its own way.
+pub fn ffmpeg_pictures(path: &Path, like: &Pictures, has_15_bits: bool) -> Vec<Vec<u8>> {
     // Each frame once. No option says that to every FFmpeg: 5.0 lacks -fps_mode, and 9 lacks -vsync.
     let each_frame = "-vf settb=1,setpts=N -r 1";
-    let format = if has_15_bits { "rgb555le" } else { "rgb24" };
-    let mut bytes = ffmpeg(path, &format!("-an {each_frame} -pix_fmt {format} -f rawvideo"));
+    let conversion = match (like.is_yuv(), has_15_bits) {
+        (true, _) => "",
+        (false, true) => " -pix_fmt rgb555le",
+        (false, false) => " -pix_fmt rgb24",
+    };
+    let mut bytes = ffmpeg(path, &format!("-an {each_frame}{conversion} -f rawvideo"));
     if has_15_bits {
         let widen =
             |word: u16| [10, 5, 0].map(|shift| retromedia_fixtures::signal::widen((word >> shift & 31) as u8, 5));
         bytes = bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).flat_map(widen).collect();
     }
-    bytes.chunks(3 * pixels).map(<[u8]>::to_vec).collect()
+    bytes.chunks(like.frames[0].len()).map(<[u8]>::to_vec).collect()
 }
 
 /// Runs the current test again in a process of its own, behind `wrapper`, and `body` only there.

@@ -33,8 +33,10 @@ pub fn write(mut player: Player, path: &Path, share: &mut Share) -> Result<()> {
     let pipeline = Pipeline::new()?;
     pipeline.add_chain(&[muxer.clone(), pipeline::file_element("filesink", path)?])?;
 
-    let info = caps::pictures(spec)?;
-    let mut video = Some(add_track(&pipeline, &info.to_caps()?, &["avenc_ffv1"], &muxer, "video_%u")?);
+    let video_caps = caps::video(spec);
+    let info = gst_video::VideoInfo::from_caps(&video_caps)?;
+    let coders: Vec<_> = pipeline::video_decoder(spec.format).into_iter().chain(["avenc_ffv1"]).collect();
+    let mut video = Some(add_track(&pipeline, &video_caps, &coders, &muxer, "video_%u")?);
     let mut audio = match contents.chapters.first() {
         Some(chapter) => Some(add_track(&pipeline, &caps::sound(chapter.sound.spec), &[], &muxer, "audio_%u")?),
         None => None,
@@ -48,12 +50,16 @@ pub fn write(mut player: Player, path: &Path, share: &mut Share) -> Result<()> {
         pipeline.wait_for_room(&open_tracks, MOST_QUEUED_BYTES)?;
         let track = if item.stream() == Stream::Audio { &mut audio } else { &mut video };
         let buffer = match (item, player.picture()) {
-            (Item::Sound(Block { content: Content::Samples(samples), .. }), _) => caps::sample_buffer(samples),
-            (Item::Picture(_), Some(picture)) => {
-                let mut pixels = vec![0; info.size()];
-                picture.write_bgrx(&mut pixels, 4 * picture.width());
-                gst::Buffer::from_mut_slice(pixels)
+            // Of several languages, the film gets the first.
+            (Item::Sound(Block { chapter: 0, content: Content::Samples(samples), .. }), _) => {
+                caps::sample_buffer(samples)
             }
+            (Item::Picture(_), Some(picture)) => {
+                let mut buffer = gst::Buffer::from_mut_slice(vec![0; info.size()]);
+                caps::write_picture(picture, buffer.make_mut(), &info)?;
+                buffer
+            }
+            (Item::Coded(frame), _) => caps::coded_buffer(frame),
             // A gap says that its stream is over while the other goes on, which the muxer needs to hear as EOS.
             _ => {
                 end(track)?;
@@ -72,12 +78,12 @@ pub fn write(mut player: Player, path: &Path, share: &mut Share) -> Result<()> {
 fn add_track(
     pipeline: &Pipeline,
     caps: &gst::Caps,
-    encoders: &[&str],
+    coders: &[&str],
     muxer: &gst::Element,
     pad: &str,
 ) -> Result<AppSrc> {
     let source = pipeline::app_source(caps)?;
-    let mut chain = pipeline::elements(encoders)?;
+    let mut chain = pipeline::elements(coders)?;
     chain.insert(0, source.clone().upcast());
     pipeline.add_chain(&chain)?;
     chain[chain.len() - 1].link_pads(None, muxer, Some(pad))?;

@@ -10,6 +10,9 @@ use gstretromedia::playback::{Contents, Player};
 
 use super::names;
 
+/// Of the work on a film, how much is the pictures'.
+const FILM_SHARE: f64 = 0.99;
+
 pub enum Work {
     Sound { contents: Arc<Contents>, index: usize },
     Film(Box<Player>),
@@ -74,18 +77,24 @@ fn timeline_jobs(player: Player, base: &Path, uses_real_names: bool, fraction: f
 
     let is_lone_sound = contents.films.is_empty()
         && matches!(&contents.chapters[..], [only] if used(&only.sound.name).is_none_or(|name| name == "1"));
-    if contents.video.is_some() || is_lone_sound {
-        let entry = contents.metadata.entry.as_ref();
-        let stem = entry.and_then(used).map_or(base.to_owned(), |name| base.join(names::inside(&name)));
-        let has_unused_name = entry.or(contents.chapters.first().map(|only| &only.sound.name)).is_some_and(is_unused);
-        let work =
-            if contents.video.is_some() { Work::Film(player.into()) } else { Work::Sound { contents, index: 0 } };
-        return Box::new(std::iter::once(Job { work, stem, member: None, has_unused_name, fraction }));
+    let entry = contents.metadata.entry.as_ref();
+    let stem = entry.and_then(used).map_or(base.to_owned(), |name| base.join(names::inside(&name)));
+    let has_unused_name = entry.or(contents.chapters.first().map(|only| &only.sound.name)).is_some_and(is_unused);
+    let whole = |work, fraction| Job { work, stem: stem.clone(), member: None, has_unused_name, fraction };
+
+    // A film's sound also gets a file of its own.
+    let (film, fraction) = match contents.video {
+        Some(_) => (Some(whole(Work::Film(player.into()), FILM_SHARE * fraction)), (1.0 - FILM_SHARE) * fraction),
+        None => (None, fraction),
+    };
+    if is_lone_sound {
+        let sound = whole(Work::Sound { contents: contents.clone(), index: 0 }, fraction);
+        return Box::new(film.into_iter().chain([sound]));
     }
 
     let count = contents.chapters.len();
     let total: f64 = contents.chapters.iter().map(|chapter| rough_bytes(&chapter.sound)).sum();
-    Box::new((0..count).map(move |index| {
+    Box::new(film.into_iter().chain((0..count).map(move |index| {
         let (chapter, name) = (&contents.chapters[index], &contents.chapters[index].sound.name);
         let relative = match used(name) {
             Some(title) if name.is_title => names::title(&title),
@@ -99,5 +108,5 @@ fn timeline_jobs(player: Player, base: &Path, uses_real_names: bool, fraction: f
             has_unused_name: is_unused(name),
             fraction: fraction * rough_bytes(&chapter.sound) / total,
         }
-    }))
+    })))
 }

@@ -85,8 +85,8 @@ impl From<VideoSpec> for Video {
             width: video.width,
             height: video.height,
             frames_per_second: f64::from(video.frame_rate.0) / f64::from(video.frame_rate.1),
-            frames: video.count,
-            seconds: video.duration().seconds(),
+            frames: video.count.unwrap_or(0),
+            seconds: video.duration().unwrap_or_default().seconds(),
         }
     }
 }
@@ -99,7 +99,7 @@ impl From<Contents> for Description {
             title: contents.metadata.title,
             comment: contents.metadata.comment,
             application: contents.metadata.application,
-            seconds: sound_end.max(contents.video.map(VideoSpec::duration)).unwrap_or_default().seconds(),
+            seconds: sound_end.max(contents.video.and_then(VideoSpec::duration)).unwrap_or_default().seconds(),
             looped: contents.looped.as_ref().map(Loop::from),
             video: contents.video.map(Video::from),
             sounds: contents.chapters.iter().map(Sound::from).collect(),

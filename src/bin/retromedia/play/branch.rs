@@ -40,18 +40,24 @@ pub struct Branch {
 }
 
 impl Branch {
-    pub fn add(kind: &'static Kind, pipeline: &Pipeline, reader: &gst::Element) -> Result<Self> {
-        let chain = pipeline::elements(&kind.elements)?;
+    pub fn add(
+        kind: &'static Kind,
+        decoder: Option<gst::Element>,
+        pipeline: &Pipeline,
+        reader: &gst::Element,
+    ) -> Result<Self> {
+        let mut chain = pipeline::elements(&kind.elements)?;
+        let sink = chain[3].clone().downcast().ok().context("The automatic sink is not a bin")?;
+        let frames = count_frames(&chain[1].static_pad("sink").context("The converter has no input")?);
+        chain.splice(1..1, decoder);
         pipeline.add_chain(&chain)?;
         let entrance = chain[0].static_pad("sink").context("The queue has no input")?;
-        let frames = count_frames(&entrance);
         reader.connect_pad_added(move |_, pad| {
             if pad.name() == kind.pad {
                 // If it fails, the reader reports that nothing is linked.
                 let _ = pad.link(&entrance);
             }
         });
-        let sink = chain[3].clone().downcast().ok().context("The automatic sink is not a bin")?;
         Ok(Self { kind, sink, frames })
     }
 

@@ -48,12 +48,16 @@ fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> R
     pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, reader.clone()])?;
     let mut branches = Vec::new();
     if !player.chapters().is_empty() {
-        branches.push(Branch::add(&branch::AUDIO, &pipeline, &reader)?);
+        branches.push(Branch::add(&branch::AUDIO, None, &pipeline, &reader)?);
     }
-    if player.contents().video.is_some() {
-        branches.push(Branch::add(&branch::VIDEO, &pipeline, &reader)?);
+    if let Some(video) = player.contents().video {
+        match pipeline::video_decoder(video.format).map(pipeline::element).transpose() {
+            Err(missing) if !branches.is_empty() => {
+                terminal::complain(format_args!("Playing the sound alone. {missing}"))
+            }
+            decoder => branches.push(Branch::add(&branch::VIDEO, decoder?, &pipeline, &reader)?),
+        }
     }
-
     pipeline.set_state(gst::State::Ready)?;
     // The automatic sinks have posted what their first choice said when it failed, which helps nobody.
     pipeline.check()?;

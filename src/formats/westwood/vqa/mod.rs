@@ -14,13 +14,13 @@ use crate::codecs::video::vqa::{BLOCK_WIDTH, Pointers};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::log;
-use crate::media::{Claim, Context, Format, Media, Reader, Video};
+use crate::media::{Claim, Context, Format, Media, Reader, Video, VideoFormat};
 use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
     libav_caps: &["application/x-gst-av-wsvqa"],
-    has_pictures: true,
+    video_formats: &[VideoFormat::Bgrx],
     decoders: &[&IMA_DECODER, &WS_DECODER],
     ..Reader::new("wwvqademux", "Westwood VQA demuxer", "Plays Westwood Studios VQA films")
 };

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! The lanes in one AVX2 register.
+//!
+//! `Avx2` is private, and only `run` hands it to a kernel, after it has found the feature.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::ops::{Add, BitOr, Mul, Shr, Sub};
+
+use bytemuck::cast;
+
+use super::{Block, Kernel, Lanes, Portable};
+
+#[inline]
+pub fn run<K: Kernel>(kernel: K) -> K::Output {
+    #[target_feature(enable = "avx2")]
+    fn with_avx2<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<Avx2>()
+    }
+    #[cold]
+    fn without_avx2<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<Portable>()
+    }
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        unsafe { with_avx2(kernel) }
+    } else {
+        without_avx2(kernel)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256i);
+
+macro_rules! operators {
+    ($($operator:ident<$other:ty>::$method:ident = |$left:ident, $right:ident| $result:expr;)*) => {$(
+        impl $operator<$other> for Avx2 {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, $right: $other) -> Self {
+                let $left = self.0;
+                // SAFETY: the type is used only where there is AVX2.
+                Self(unsafe { $result })
+            }
+        }
+    )*};
+}
+
+operators! {
+    Add<Self>::add = |left, right| _mm256_add_epi32(left, right.0);
+    Sub<Self>::sub = |left, right| _mm256_sub_epi32(left, right.0);
+    BitOr<Self>::bitor = |left, right| _mm256_or_si256(left, right.0);
+    Mul<i32>::mul = |left, factor| _mm256_mullo_epi32(left, _mm256_set1_epi32(factor));
+    Shr<i32>::shr = |left, count| _mm256_srav_epi32(left, _mm256_set1_epi32(count));
+}
+
+/// Transposes the 4 x 4 numbers in the low halves, and those in the high halves.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn transpose_halves([a, b, c, d]: [Avx2; 4]) -> [__m256i; 4] {
+    let (low_ab, high_ab) = (_mm256_unpacklo_epi32(a.0, b.0), _mm256_unpackhi_epi32(a.0, b.0));
+    let (low_cd, high_cd) = (_mm256_unpacklo_epi32(c.0, d.0), _mm256_unpackhi_epi32(c.0, d.0));
+    [
+        _mm256_unpacklo_epi64(low_ab, low_cd),
+        _mm256_unpackhi_epi64(low_ab, low_cd),
+        _mm256_unpacklo_epi64(high_ab, high_cd),
+        _mm256_unpackhi_epi64(high_ab, high_cd),
+    ]
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pack([a, b, c, d]: [Avx2; 4]) -> __m256i {
+    let halves = _mm256_packus_epi16(_mm256_packs_epi32(a.0, b.0), _mm256_packs_epi32(c.0, d.0));
+    _mm256_permutevar8x32_epi32(halves, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))
+}
+
+impl Lanes for Avx2 {
+    #[inline(always)]
+    fn load(values: [i32; 8]) -> Self {
+        Self(cast(values))
+    }
+
+    #[inline(always)]
+    fn if_zero(self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: the type is used only where there is AVX2.
+        Self(unsafe { _mm256_blendv_epi8(otherwise.0, then.0, _mm256_cmpeq_epi32(self.0, _mm256_setzero_si256())) })
+    }
+
+    #[inline(always)]
+    fn transpose([a, b, c, d, e, f, g, h]: [Self; 8]) -> [Self; 8] {
+        // SAFETY: as above.
+        unsafe {
+            let (upper, lower) = (transpose_halves([a, b, c, d]), transpose_halves([e, f, g, h]));
+            let mut columns = [a; 8];
+            for index in 0..4 {
+                columns[index] = Self(_mm256_permute2x128_si256::<0x20>(upper[index], lower[index]));
+                columns[index + 4] = Self(_mm256_permute2x128_si256::<0x31>(upper[index], lower[index]));
+            }
+            columns
+        }
+    }
+
+    #[inline(always)]
+    fn to_bytes([a, b, c, d, e, f, g, h]: [Self; 8]) -> Block<u8> {
+        // SAFETY: as above.
+        cast(unsafe { [pack([a, b, c, d]), pack([e, f, g, h])] })
+    }
+}
