@@ -119,6 +119,27 @@
       <match type="string" offset="0" value="HNM6\x00"/>
     </magic>
   </mime-type>
+  <mime-type type="video/x-sierra-vmd">
+    <comment>Sierra video</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x2e\x03">
+        <match type="string" offset="20" value="\x30\x03\x00\x00"/>
+      </match>
+    </magic>
+  </mime-type>
+  <mime-type type="video/x-mve">
+    <comment>Interplay video</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="Interplay MVE File\x1a"/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-descent-mvl">
+    <comment>Descent video library</comment>
+    <generic-icon name="video-x-generic"/>
+    <magic priority="50">
+      <match type="string" offset="0" value="DMVL"/>
+    </magic>
+  </mime-type>
   <mime-type type="audio/x-funcom-iss">
     <comment>Funcom sound</comment>
     <magic priority="50">
@@ -182,6 +203,10 @@
     <magic priority="50">
       <match type="string" offset="4" value="\x44\xaf">
         <match type="string" offset="132" value="\xfa\xf1"/>
+      </match>
+      <!-- X-COM: Terror from the Deep -->
+      <match type="string" offset="4" value="\x12\xaf">
+        <match type="string" offset="132" value="\xaa\xaa"/>
       </match>
       <!-- The first Animator's CEL -->
       <match type="string" offset="0" value="\x19\x91">

@@ -37,6 +37,7 @@ fn main() {
     game::scaling();
     game::disc_and_names();
     peers::speed();
+    peers::hnm6();
     peers::memory();
     peers::archives();
     peers::encoder();

@@ -43,6 +43,9 @@ const RACES: &[Race] = &[
     ("TQI", "long.tqi", || long::ea_film(Codec::Tqi, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("MAD", "long.mad", || long::ea_film(Codec::Mad, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("MDEC", "long.mdec", || long::ea_film(Codec::Mdec, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
+    ("HNM4", "long.hnm4", || long::hnm4(FRAMES), "hnmdemux", &[FFMPEG_BGRX], 2.0),
+    ("VMD", "long.vmd", || long::vmd(FRAMES), "vmddemux", &[FFMPEG_BGRX], 2.0),
+    ("MVE", "long.mve", || long::mve(FRAMES), "mvedemux", &[FFMPEG_BGRX], 2.0),
     ("MOD, linear", "long.mod", || long::song(820), "moddec interpolation=linear", &[XMP, OPENMPT_LINEAR], 2.0),
     ("MOD, default quality", "long.mod", || long::song(820), "moddec", &[OPENMPT], 1.5),
 ];
@@ -117,5 +120,14 @@ pub fn encoder() {
             &file,
         );
         println!("\nwwaudenc, 44.1 kHz stereo: {:.0} times real time", SECONDS as f64 / cost.cpu_seconds);
+    }
+}
+
+/// No peer decodes it.
+pub fn hnm6() {
+    const FRAMES: usize = 2000;
+    if is_chosen("HNM6") {
+        let cost = measure(&launch("hnmdemux ! fakesink"), &input("long.hnm6", || long::hnm6(FRAMES)));
+        println!("\nHNM6, 640 x 480: {:.0} frames a second", FRAMES as f64 / cost.cpu_seconds);
     }
 }

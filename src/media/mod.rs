@@ -34,4 +34,4 @@ pub use self::probe::{Claim, Probe, is_customary_rate};
 pub use self::reader::Reader;
 pub use self::run::{Planes, Run};
 pub use self::sound::{Instrument, LoopMode, Runs, Sound};
-pub use self::video::{CodedFrame, CodedFrames, Frames, Track, Video, VideoFormat, VideoSpec};
+pub use self::video::{CodedFrame, CodedFrames, FrameRate, Frames, Track, Video, VideoFormat, VideoSpec};

@@ -15,7 +15,8 @@ pub struct Reader {
     pub libav_caps: &'static [&'static str],
     /// Beyond `num-loops`, which all have.
     pub properties: &'static [Property],
-    pub has_sound: bool,
+    /// `demuxer ! sink` links whichever pad it sees first. That is the sound's, unless the element had only pictures once.
+    pub video_comes_first: bool,
     pub video_formats: &'static [VideoFormat],
     /// The packet decoders that its sound may suit.
     pub decoders: &'static [&'static PacketDecoder],
@@ -33,7 +34,7 @@ impl Reader {
             fallback: None,
             libav_caps: &[],
             properties: &[],
-            has_sound: true,
+            video_comes_first: false,
             video_formats: &[],
             decoders: &[],
             synthesizes: false,

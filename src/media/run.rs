@@ -88,6 +88,11 @@ impl Run {
         Self::new(&Source::from_bytes(bytes), Coding::Pcm(pcm), spec, 0..Self::TO_END, None)
     }
 
+    /// `offset` is where it counts as lying.
+    pub fn silence(source: &Source, spec: AudioSpec, offset: u64, frames: u64) -> Result<Self> {
+        Self::new(source, Coding::Silence, spec, offset..offset, Some(frames))
+    }
+
     /// Sound that has just been decoded.
     pub fn of_samples(spec: AudioSpec, samples: &[i16]) -> Result<Self> {
         Self::synthesized(spec, samples.iter().flat_map(|sample| sample.to_le_bytes()).collect())

@@ -51,6 +51,9 @@ pub trait CodedFrames: DynClone + Send + Sync {
 
 dyn_clone::clone_trait_object!(CodedFrames);
 
+/// This many frames in that many seconds.
+pub type FrameRate = (u32, u32);
+
 /// What goes out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum VideoFormat {
@@ -75,9 +78,9 @@ pub struct VideoSpec {
     pub format: VideoFormat,
     pub width: u32,
     pub height: u32,
-    /// This many frames in that many seconds.
-    pub frame_rate: (u32, u32),
+    pub frame_rate: FrameRate,
     pub pixel_aspect: (u32, u32),
+    pub is_upside_down: bool,
     /// While streaming, what the header claims, if anything.
     pub count: Option<u64>,
 }
@@ -110,13 +113,22 @@ impl Video {
     pub fn new(
         codec: &'static str,
         frames: impl Frames + 'static,
-        frame_rate: (u32, u32),
+        frame_rate: FrameRate,
         count: impl Into<Option<u64>>,
     ) -> Result<Self> {
         let picture = frames.picture();
         let (width, height) = (picture.width() as u32, picture.height() as u32);
         let format = if picture.depth() == Depth::Yuv420 { VideoFormat::I420 } else { VideoFormat::Bgrx };
-        let spec = VideoSpec { codec, format, width, height, frame_rate, pixel_aspect: (1, 1), count: count.into() };
+        let spec = VideoSpec {
+            codec,
+            format,
+            width,
+            height,
+            frame_rate,
+            pixel_aspect: (1, 1),
+            is_upside_down: false,
+            count: count.into(),
+        };
         Self::of_track(spec, Track::Painted(Box::new(frames)))
     }
 

@@ -18,6 +18,11 @@ pub trait Folder: Send + Sync {
     /// The names in `directory`, in order.
     fn list(&self, directory: &Path) -> Result<Vec<OsString>>;
 
+    /// The file called `name` in any directory. For archives, which are small enough to look through.
+    fn anywhere(&self, _name: &str) -> Result<Option<Neighbour>> {
+        Ok(None)
+    }
+
     /// The file in `directory` that has `size`, if only one has. For archives, whose members may have no names.
     fn only_of_size(&self, _directory: &Path, _size: u64) -> Result<Option<Neighbour>> {
         Ok(None)
@@ -79,6 +84,19 @@ impl Neighbours {
 
     pub fn only_of_size(&self, size: u64) -> Result<Option<Neighbour>> {
         self.folder.as_ref().map_or(Ok(None), |folder| folder.only_of_size(self.directory(), size))
+    }
+
+    /// The file of the same name with `extension`: beside this one, in `folder` beside its directory, or anywhere in its archive.
+    pub fn distant_namesake(&self, extension: &str, folder: &str) -> Result<Option<Neighbour>> {
+        let path = self.own_path.with_extension(extension);
+        let (Some(name), Some(all)) = (path.file_name(), &self.folder) else { return Ok(None) };
+        if let Some(found) = self.named(name)? {
+            return Ok(Some(found));
+        }
+        match self.at(&Path::new("..").join(folder).join(name))? {
+            None => all.anywhere(&name.to_string_lossy()),
+            found => Ok(found),
+        }
     }
 
     /// The file of the same name with the first of `extensions` that there is.

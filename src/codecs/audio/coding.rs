@@ -13,13 +13,19 @@ pub enum Coding {
     Silence,
     Pcm(Pcm),
     Ima(ima::Variant),
-    EaXa { revised: bool },
+    EaXa {
+        revised: bool,
+    },
     PsAdpcm,
-    MicroTalk { revised: bool },
+    MicroTalk {
+        revised: bool,
+    },
     WsAdpcm,
     Dpcm(Dpcm),
     Creative(creative::Variant),
     WavAdpcm(wav_adpcm::Variant),
+    /// In blocks that open with their first frame.
+    BlockDpcm(Dpcm),
 }
 
 impl Coding {
@@ -36,7 +42,7 @@ impl Coding {
             Self::PsAdpcm => "PlayStation ADPCM",
             Self::MicroTalk { .. } => "EA MicroTalk",
             Self::WsAdpcm => "Westwood WS-ADPCM",
-            Self::Dpcm(dpcm) => dpcm.name(),
+            Self::Dpcm(dpcm) | Self::BlockDpcm(dpcm) => dpcm.name(),
             Self::Creative(variant) => variant.name(),
             Self::WavAdpcm(variant) => variant.name(),
         }
@@ -48,12 +54,12 @@ impl Coding {
 
     /// Whether decoding neither needs nor changes what came before.
     pub fn is_stateless(&self) -> bool {
-        matches!(self, Self::Silence | Self::Pcm(_) | Self::WsAdpcm | Self::WavAdpcm(_))
+        matches!(self, Self::Silence | Self::Pcm(_) | Self::WsAdpcm | Self::WavAdpcm(_) | Self::BlockDpcm(_))
     }
 
     /// Whether a block can be decoded in parts.
     pub fn is_divisible(&self) -> bool {
-        !matches!(self, Self::MicroTalk { .. } | Self::WsAdpcm | Self::WavAdpcm(_))
+        !matches!(self, Self::MicroTalk { .. } | Self::WsAdpcm | Self::WavAdpcm(_) | Self::BlockDpcm(_))
     }
 
     /// Whether zero bytes stand for a level far from silence, so that no sound ends in them.
@@ -64,7 +70,7 @@ impl Coding {
     /// How many channels can share one run of bytes.
     pub fn most_interleaved(&self) -> usize {
         match self {
-            Self::Silence | Self::Pcm(_) | Self::WavAdpcm(_) => usize::MAX,
+            Self::Silence | Self::Pcm(_) | Self::WavAdpcm(_) | Self::BlockDpcm(_) => usize::MAX,
             Self::Ima(_) | Self::Dpcm(_) | Self::EaXa { revised: false } => 2,
             Self::Creative(creative::Variant::Wide) => 2,
             _ => 1,
@@ -87,7 +93,11 @@ impl Coding {
             Self::Dpcm(dpcm) => dpcm.nibbles().map_or((channels, 1), nibbles),
             Self::Creative(creative::Variant::Wide) => nibbles(Nibbles::HighFirst),
             Self::Creative(variant) => (1, variant.samples_per_byte()),
-            Self::EaXa { revised: true } | Self::MicroTalk { .. } | Self::WsAdpcm | Self::WavAdpcm(_) => return None,
+            Self::EaXa { revised: true }
+            | Self::MicroTalk { .. }
+            | Self::WsAdpcm
+            | Self::WavAdpcm(_)
+            | Self::BlockDpcm(_) => return None,
         })
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use once_cell::sync::Lazy;
 use serde::{Deserialize, Serialize};
 
+use super::pcm::Pcm;
 use super::{History, Nibbles, clamp16};
 
 /// Which way round Sierra's negative 8-bit deltas are listed.
@@ -47,6 +48,22 @@ static SOL_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
     })
 });
 
+/// Up to 43 a code is its own delta. The last eight rely on the wrap.
+static INTERPLAY_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
+    const FROM_44: [i32; 84] = [
+        47, 51, 56, 61, 66, 72, 79, 86, 94, 102, 112, 122, 133, 145, 158, 173, 189, 206, 225, 245, 267, 292, 318, 348,
+        379, 414, 452, 493, 538, 587, 640, 699, 763, 832, 908, 991, 1081, 1180, 1288, 1405, 1534, 1673, 1826, 1993,
+        2175, 2373, 2590, 2826, 3084, 3365, 3672, 4008, 4373, 4772, 5208, 5683, 6202, 6767, 7385, 8059, 8794, 9597,
+        10472, 11428, 12471, 13609, 14851, 16206, 17685, 19298, 21060, 22981, 25078, 27367, 29864, 32589, 35563, 38808,
+        42350, 46214, 50431, 55033, 60055, 65535,
+    ];
+    by_code(|code| match code.cast_signed().unsigned_abs() {
+        128 => 1,
+        ..44 => code.cast_signed().into(),
+        size => i32::from(code.cast_signed().signum()) * FROM_44[usize::from(size - 44)],
+    })
+});
+
 static WSS_BYTE_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
     by_code(|code| {
         let code = i32::from(code.cast_signed().max(-127));
@@ -70,6 +87,7 @@ pub enum Dpcm {
     WssNibble,
     /// Cryo's HNM4 and UBB2 films bring their own 256 deltas.
     Stored(Arc<[i16]>),
+    Interplay,
 }
 
 impl Dpcm {
@@ -81,6 +99,7 @@ impl Dpcm {
             Self::WssByte => "Bohemia byte DPCM",
             Self::WssNibble => "Bohemia nibble DPCM",
             Self::Stored(_) => "Cryo DPCM",
+            Self::Interplay => "Interplay DPCM",
         }
     }
 
@@ -89,12 +108,23 @@ impl Dpcm {
         match self {
             Self::Sol8(_) => Some(Nibbles::HighFirst),
             Self::WssNibble => Some(Nibbles::HighFirstPairs),
-            Self::Sol16 | Self::WssByte | Self::Stored(_) => None,
+            Self::Sol16 | Self::WssByte | Self::Stored(_) | Self::Interplay => None,
         }
     }
 
+    /// A block that opens with the first sample of each channel.
+    pub fn decode_block(&self, block: &[u8], channels: usize, out: &mut [i16]) {
+        let Some(((stored, codes), (first, rest))) =
+            block.split_at_checked(2 * channels).zip(out.split_at_mut_checked(channels))
+        else {
+            return;
+        };
+        Pcm::S16Le.decode(stored, first);
+        self.decode(codes, &mut first.iter().map(|&sample| [sample.into(), 0]).collect::<Vec<_>>(), rest);
+    }
+
     pub fn decode(&self, data: &[u8], history: &mut [History], out: &mut [i16]) {
-        // Sierra and Cryo let the sum wrap; Bohemia keeps 32 bits and clamps only the output.
+        // Bohemia keeps 32 bits and clamps only the output. The others let the sum wrap.
         let wrap = |sum: i32| sum as i16;
         let clamp = |sum: i32| clamp16(sum) as i16;
         match self {
@@ -107,6 +137,7 @@ impl Dpcm {
                     .decode(data, history, out, |sum, code| clamp(add(sum, WSS_NIBBLE_DELTAS[usize::from(code)])));
             }
             Self::Sol16 => decode_bytes(data, &SOL_DELTAS, history, out, wrap),
+            Self::Interplay => decode_bytes(data, &INTERPLAY_DELTAS, history, out, wrap),
             Self::WssByte => decode_bytes(data, &WSS_BYTE_DELTAS, history, out, clamp),
             Self::Stored(deltas) => {
                 let deltas = by_code(|code| deltas.get(usize::from(code)).map_or(0, |&delta| delta.into()));
@@ -156,6 +187,13 @@ mod tests {
         assert_eq!(decode(Dpcm::Sol8(DeltaTable::Old), &data), [149, 170, 155, 155, 134, 131].map(widen));
         assert_eq!(decode(Dpcm::Sol8(DeltaTable::New), &data), [149, 170, 169, 148, 148, 142].map(widen));
         assert_eq!(decode(Dpcm::Sol16, &[0x01, 0x7F, 0x81, 0x80, 0xFF]), [8, 16392, 16384, 16384, 0]);
+    }
+
+    #[test]
+    fn an_interplay_block_opens_with_a_sample_and_wraps() {
+        let mut out = [0; 4];
+        Dpcm::Interplay.decode_block(&[0x00, 0x7D, 0x40, 0xFF, 0x50], 1, &mut out);
+        assert_eq!(out, [32000, 32267, 32266, -32189]);
     }
 
     #[test]

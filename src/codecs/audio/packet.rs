@@ -118,6 +118,9 @@ impl Packet {
             Coding::WavAdpcm(variant) => {
                 each_plane(&planes, out, |_, data, out| variant.decode(data, spec.channels() / planes.len(), out))
             }
+            Coding::BlockDpcm(dpcm) => {
+                each_plane(&planes, out, |_, data, out| dpcm.decode_block(data, spec.channels() / planes.len(), out))
+            }
             Coding::MicroTalk { revised } => {
                 let mut decoders = state.take_microtalk(planes.len());
                 each_plane(&planes, out, |plane, data, out| decoders[plane].decode(data, revised, out));

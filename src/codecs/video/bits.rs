@@ -50,6 +50,12 @@ impl<'a> HighFirst<'a> {
         self.window
     }
 
+    /// What has been peeked and not skipped, at the top.
+    #[inline(always)]
+    pub fn left(&self) -> u64 {
+        self.window
+    }
+
     /// No more than were peeked.
     #[inline(always)]
     pub fn skip(&mut self, count: u32) {
@@ -95,7 +101,12 @@ impl<'a> LowFirst<'a> {
     /// At least the next 57 bits, at the bottom.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
-        u64::from_le_bytes(eight_bytes(self.data, self.position / 8)) >> (self.position % 8)
+        self.peek_at(self.position)
+    }
+
+    #[inline(always)]
+    pub fn peek_at(&self, position: usize) -> u64 {
+        u64::from_le_bytes(eight_bytes(self.data, position / 8)) >> (position % 8)
     }
 
     /// Up to 31 bits.

@@ -78,9 +78,7 @@ fn pad_templates(reader: &Reader) -> Vec<gst::PadTemplate> {
     let output =
         |stream, caps| pad_template(pad_name(stream), gst::PadDirection::Src, gst::PadPresence::Sometimes, &caps);
     let mut templates = vec![pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &input)];
-    if reader.has_sound {
-        templates.push(output(Stream::Audio, sound));
-    }
+    templates.push(output(Stream::Audio, sound));
     if !reader.video_formats.is_empty() {
         templates.push(output(Stream::Video, reader.video_formats.iter().copied().map(caps::any_video).collect()));
     }

@@ -57,9 +57,10 @@ impl Request {
         }
         let upstream_group = self.sinkpad.sticky_event::<gst::event::StreamStart>(0).and_then(|start| start.group_id());
         let group = upstream_group.unwrap_or_else(gst::GroupId::next);
-        // Sound first: `demuxer ! autoaudiosink` links whichever pad it sees first.
+        let add_video = || video_spec.map(|spec| VideoPad::new(element, pads.clone(), group, spec)).transpose();
+        let early_video = if self.reader.video_comes_first { add_video()? } else { None };
         let audio = if has_audio { Some(self.add_audio(element, pads, group, &mut player)?) } else { None };
-        let video = video_spec.map(|spec| VideoPad::new(element, pads.clone(), group, spec)).transpose()?;
+        let video = if self.reader.video_comes_first { early_video } else { add_video()? };
         element.no_more_pads();
 
         let is_coded_once = video_spec.is_some_and(|spec| spec.format.is_coded()) && self.options.repeats == Some(0);

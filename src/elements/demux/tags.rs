@@ -52,5 +52,8 @@ pub fn of_sound(sound: &Sound, wider_loop: Option<&Range<Length>>) -> gst::TagLi
 pub fn of_video(video: VideoSpec) -> gst::TagList {
     let mut list = gst::TagList::new();
     list.make_mut().add::<tags::VideoCodec>(&video.codec, Replace);
+    if video.is_upside_down {
+        list.make_mut().add::<tags::ImageOrientation>(&"flip-rotate-180", Replace);
+    }
     list
 }

@@ -2,20 +2,19 @@
 
 //! Autodesk FLI, FLC, FLX and CEL animations.
 
-use std::ops::Range;
-
-use super::cel;
+use super::records::{FRAME, OTHER_FRAME, PREFIX, Records, XCOM_SOUND};
+use super::{cel, xcom};
 use crate::codecs::video::flic;
 use crate::codecs::video::picture::{Depth, Picture};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::log;
 use crate::media::{Claim, Context, Format, Frames, Media, Probe, Reader, Video, VideoFormat};
 use crate::source::Source;
-use crate::{limits, log};
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT, &cel::FORMAT],
-    has_sound: false,
+    video_comes_first: true,
     video_formats: &[VideoFormat::Bgrx],
     ..Reader::new("flidec", "Autodesk FLIC decoder", "Plays Autodesk Animator FLI, FLC, FLX and CEL animations")
 };
@@ -36,12 +35,6 @@ const TRUE_COLOUR_FLC: u16 = 0xAF44;
 
 const HEADER: u64 = 128;
 const MAGIC_CARPET_HEADER: u64 = 12;
-const RECORD_HEADER: u64 = 6;
-const FRAME: u16 = 0xF1FA;
-const OTHER_FRAME: u16 = 0xF5FA;
-const PREFIX: u16 = 0xF100;
-/// X-COM: Terror from the Deep. Its size leaves out a header of 16 bytes.
-const XCOM_SOUND: u16 = 0xAAAA;
 
 /// In the header's field for the program that made the file.
 const CIVILIZATION_3: u32 = 0xF1F1_F2F2;
@@ -131,12 +124,14 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
     if header.count == 0 {
         source.collect()?;
     }
-    let count = if source.is_streaming() { header.count } else { records.clone().count_frames(&header)? };
+    let count = if source.is_streaming() { header.count } else { count_frames(records.clone(), &header)? };
     if count == 0 {
         records.next_frame()?;
         return Err(Error::empty("the animation has no frames"));
     }
 
+    let sound = xcom::find(source, records.clone())?;
+    let frame_rate = sound.as_ref().and_then(|(_, frame_rate)| *frame_rate).unwrap_or(header.frame_rate);
     let animation = Animation {
         picture: Picture::new(header.width.into(), header.height.into(), depth, source.absolute(8))?,
         colour_256_bits: if header.length == MAGIC_CARPET_HEADER { 6 } else { 8 },
@@ -148,10 +143,10 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
         records,
     };
     let codec = if depth == Depth::Indexed { "FLIC (8-bit)" } else { "FLIC (true colour)" };
-    let mut video = Video::new(codec, animation, header.frame_rate, count)?;
+    let mut video = Video::new(codec, animation, frame_rate, count)?;
     // The last direction's ring frame leads back only to that direction.
     (video.spec.pixel_aspect, video.has_second_pass) = (header.pixel_aspect, header.direction_length.is_none());
-    Ok(Media { video: Some(video), ..Media::default() })
+    Ok(Media { video: Some(video), ..Media::of_sounds(sound.into_iter().map(|(sound, _)| sound).collect()) })
 }
 
 /// Whether frame `index` begins a direction other than the first.
@@ -159,56 +154,23 @@ fn follows_ring(index: u64, direction_length: Option<u64>) -> bool {
     index > 0 && direction_length.is_some_and(|length| index.is_multiple_of(length))
 }
 
-#[derive(Clone)]
-struct Records {
-    source: Source,
-    offset: u64,
-}
-
-impl Records {
-    /// The bytes of the next frame; `None` at the end of the file or in its padding.
-    fn next_frame(&mut self) -> Result<Option<Range<u64>>> {
-        loop {
-            let start = self.offset;
-            let header = self.source.read(start, RECORD_HEADER as usize)?;
-            let mut fields = Fields::little(&header);
-            let (size, kind) = (fields.size(), fields.u16());
-            if fields.overran() || (size, kind) == (0, 0) {
-                return Ok(None);
-            }
-            if size < RECORD_HEADER {
-                return Err(self.source.malformed(format!("record size {size}"), start));
-            }
-            self.offset += size + if kind == XCOM_SOUND { 16 } else { 0 };
-            if matches!(kind, FRAME | OTHER_FRAME) {
-                // A last frame may lack its pad byte.
-                if self.source.size().is_some_and(|size| self.offset > size + 1) {
-                    return Err(self.source.truncated("a frame", start));
-                }
-                limits::CODED_FRAME.check(size)?;
-                return Ok(Some(start..self.offset));
-            }
+/// How many of the header's frames are there.
+fn count_frames(mut records: Records, header: &Header) -> Result<u64> {
+    let (source, stated) = (records.source.clone(), header.count);
+    let mut count = 0;
+    while stated == 0 || count < stated {
+        if follows_ring(count, header.direction_length) && source.end_at_damage(records.next_frame())?.is_none() {
+            break;
         }
+        if source.end_at_damage(records.next_frame())?.is_none() {
+            break;
+        }
+        count += 1;
     }
-
-    /// How many of the header's frames are there.
-    fn count_frames(mut self, header: &Header) -> Result<u64> {
-        let (source, stated) = (self.source.clone(), header.count);
-        let mut count = 0;
-        while stated == 0 || count < stated {
-            if follows_ring(count, header.direction_length) && source.end_at_damage(self.next_frame())?.is_none() {
-                break;
-            }
-            if source.end_at_damage(self.next_frame())?.is_none() {
-                break;
-            }
-            count += 1;
-        }
-        if count < stated {
-            source.warn(source.truncated("the frames", source.size().unwrap_or(0)));
-        }
-        Ok(count)
+    if count < stated {
+        source.warn(source.truncated("the frames", source.size().unwrap_or(0)));
     }
+    Ok(count)
 }
 
 #[derive(Clone)]

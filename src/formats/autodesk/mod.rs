@@ -4,3 +4,5 @@
 
 mod cel;
 pub mod flic;
+mod records;
+mod xcom;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Cryo Interactive: APC sounds, the sound of HNM films, ZIK music, and BF and BIG archives.
+//! Cryo Interactive: APC sounds, HNM films, ZIK music, and BF and BIG archives.
 
 mod apc;
 pub mod bf;
@@ -13,7 +13,7 @@ use crate::codecs::audio::Coding;
 use crate::codecs::audio::dpcm::Dpcm;
 use crate::fields::Fields;
 use crate::media::unframed::{Layout, Unframed};
-use crate::media::{PacketDecoder, Reader};
+use crate::media::{PacketDecoder, Reader, VideoFormat};
 
 pub static APC_READER: Reader = Reader {
     formats: &[&apc::FORMAT],
@@ -23,8 +23,9 @@ pub static APC_READER: Reader = Reader {
 
 pub static HNM_READER: Reader = Reader {
     formats: &[&hnm::FORMAT],
+    video_formats: &[VideoFormat::Bgrx],
     decoders: &[&DECODER],
-    ..Reader::new("hnmdemux", "Cryo HNM demuxer", "Plays the sound of Cryo Interactive HNM4, UBB2 and HNM6 films")
+    ..Reader::new("hnmdemux", "Cryo HNM demuxer", "Plays Cryo Interactive HNM4, UBB2 and HNM6 films")
 };
 
 // One of China's ZIK files is a WAV.

@@ -21,6 +21,8 @@ const COMMON_FORMATS: &[(usize, &[u8], &str)] = &[
     (0, b"IMPM", "an IT module"),
     (44, b"SCRM", "an S3M module"),
     (20, b"GPAT", "a GIMP pattern"),
+    (0, b"Vocaloid Motion Data", "a MikuMikuDance motion"),
+    (8, b"MOVE", "a Wing Commander III film"),
     (0, b"BKHD", "a Wwise sound bank"),
     (0, b"PK\x03\x04", "a ZIP archive"),
 ];

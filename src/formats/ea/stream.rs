@@ -25,7 +25,7 @@ pub static FORMAT: Format = Format {
 const OPENING_BLOCKS: usize = 8;
 /// How many blocks and bytes may come before a film's first picture, in a file and in a stream, whose sound has to wait.
 const PICTURE_IN_FILE: (usize, u64) = (64, u64::MAX);
-const PICTURE_IN_STREAM: (usize, u64) = (6, 32 << 10);
+const PICTURE_IN_STREAM: (usize, u64) = (5, 32 << 10);
 
 fn probe(probe: &Probe) -> Claim {
     let first = probe.fields().array();

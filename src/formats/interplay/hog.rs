@@ -10,7 +10,7 @@ use crate::media::{Claim, Format, Probe, text};
 
 pub static HOG: Format = Format {
     caps: Some("application/x-descent-hog"),
-    extensions: &["hog"],
+    extensions: &["hog", "mvl"],
     probe: Some(probe),
     ..Format::new("Descent HOG", |source, context| archive::open(source, context, list))
 };

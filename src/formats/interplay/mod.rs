@@ -4,3 +4,5 @@
 
 pub mod descent;
 pub mod hog;
+pub mod mve;
+pub mod mvl;

@@ -6,3 +6,4 @@ mod audio_maps;
 mod cd_speech;
 mod resources;
 pub mod sol;
+pub mod vmd;

@@ -90,6 +90,12 @@ impl Folder for ArchiveFolder {
         Ok(names)
     }
 
+    fn anywhere(&self, name: &str) -> Result<Option<Neighbour>> {
+        self.archive.charge(SCAN_CHARGE * self.members.len() as u64)?;
+        let place = self.members.iter().position(|member| text::file_name(&member.name).eq_ignore_ascii_case(name));
+        place.map(|place| self.neighbour(place)).transpose()
+    }
+
     fn only_of_size(&self, directory: &Path, size: u64) -> Result<Option<Neighbour>> {
         let mut fitting =
             self.members_in(directory)?.filter(|(_, member)| member.bytes.end - member.bytes.start == size);

@@ -6,7 +6,7 @@ use gst::SeekFlags;
 use gst::prelude::*;
 use gst_video::prelude::*;
 use retromedia_fixtures::ea::big;
-use retromedia_fixtures::{Case, signal};
+use retromedia_fixtures::{Case, bytes, signal};
 
 use crate::support::{PULL, Run, assert_same, case, file, for_cases, ms, pictures_only};
 
@@ -37,6 +37,28 @@ fn the_pads_share_a_group_and_the_sound_comes_first() {
             && sound.group_id() == pictures.group_id()
             && sound.stream_id() != pictures.stream_id()
     );
+}
+
+#[test]
+fn flidec_keeps_its_pictures_first() {
+    let pads = Run::new(case("xcom.vid"), PULL, "")
+        .preroll()
+        .element("reader")
+        .src_pads()
+        .iter()
+        .map(|pad| pad.name())
+        .collect::<Vec<_>>();
+    assert_eq!(pads, ["video", "audio"]);
+}
+
+#[test]
+fn the_search_finds_whole_films() {
+    let films = ["silent.tgv", "film.mad", "silent.cmv", "silent.hnm", "film.vmd", "silent.mve", "film.mve"].map(case);
+    let bytes = films.map(|film| bytes![[0xEE_u8; 301], film.bytes]).concat();
+    for (film, number) in films.into_iter().zip(1..) {
+        let buried = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
+        Run::play(&buried, &format!("entry=film-{number}")).assert_matches(film);
+    }
 }
 
 #[test]
@@ -103,7 +125,7 @@ fn caps_have_the_frame_rate_and_pixel_aspect_ratio() {
 #[test]
 fn entry_plays_a_film_inside_an_archive() {
     for_cases(
-        |case| case.pictures.is_some() || case.name == "film6.hnm",
+        |case| case.pictures.is_some(),
         |case| {
             let bytes = big::file(&[("readme.txt", signal::noise(50, 1)), (&case.name, case.bytes.clone())]);
             Run::new(&file("a.viv", "gamearchivedemux", bytes.clone()), PULL, "").assert_refused(&case.name);

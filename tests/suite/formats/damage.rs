@@ -10,8 +10,11 @@ use crate::support::{PULL, PUSH, Run, assert_same, case, for_cases};
 fn a_cut_file_plays_what_is_there_with_a_warning() {
     // A search cannot tell a cut sound from a false hit. A film's languages have the next test.
     for_cases(
-        // The last three have their directories at the end.
-        |case| !matches!(&case.name[..], "buried.bin" | "languages.mad" | "audio.mix" | "joliet.iso" | "mode2.img"),
+        // The last three, and VMD, have their directories at the end.
+        |case| {
+            !matches!(&case.name[..], "buried.bin" | "languages.mad" | "audio.mix" | "joliet.iso" | "mode2.img")
+                && case.element != "vmddemux"
+        },
         |case| {
             let whole = Run::play(case, "");
             let length = if case.element == "moddec" { case.bytes.len() - 100 } else { case.bytes.len() * 4 / 5 };

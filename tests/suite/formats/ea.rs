@@ -214,13 +214,3 @@ fn a_films_sound_plays_with_nothing_linked_to_its_pictures() {
     let run = Run::described(film, &format!("{PULL} ! eaasfdemux ! audioconvert ! fakesink name=audio"));
     assert_same(&run.finish().samples(), &film.samples());
 }
-
-#[test]
-fn the_search_finds_whole_films() {
-    let films = ["silent.tgv", "film.mad", "silent.cmv"].map(case);
-    let bytes = films.map(|film| bytes![[0xEE_u8; 301], film.bytes]).concat();
-    for (film, number) in films.into_iter().zip(1..) {
-        let buried = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
-        Run::play(&buried, &format!("entry=film-{number}")).assert_matches(film);
-    }
-}

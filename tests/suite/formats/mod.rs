@@ -6,6 +6,7 @@ mod all;
 mod autodesk;
 mod bohemia;
 mod creative;
+mod cryo;
 mod damage;
 mod disc;
 mod ea;

@@ -105,7 +105,7 @@ fn a_damaged_member_is_skipped_with_a_warning() {
 #[test]
 fn any_of_our_sounds_plays_as_a_member() {
     for_cases(
-        |case| case.pictures.is_none() && case.autoplugs && case.element != "hnmdemux",
+        |case| case.pictures.is_none() && case.autoplugs,
         |case| {
             Run::play(&file("a.viv", "gamearchivedemux", big::file(&[(&case.name, case.bytes.clone())])), "")
                 .assert_equals(&Run::play(case, ""))

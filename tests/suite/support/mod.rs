@@ -66,10 +66,8 @@ pub struct Saved {
 
 impl Saved {
     pub fn new(case: &Case) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join(&case.name);
-        std::fs::write(&path, &case.bytes).unwrap();
-        Self { folder, path }
+        let saved = Self { folder: tempfile::tempdir().unwrap(), path: PathBuf::new() };
+        Self { path: saved.put_beside(&case.name, &case.bytes), ..saved }
     }
 
     /// Writes another file into the same folder.

@@ -47,6 +47,10 @@ impl Branch {
         reader: &gst::Element,
     ) -> Result<Self> {
         let mut chain = pipeline::elements(&kind.elements)?;
+        // The automatic sink would try it last, and DirectFB crashes where there is no display.
+        if let Some(factory) = gst::ElementFactory::find("dfbvideosink") {
+            factory.set_rank(gst::Rank::NONE);
+        }
         let sink = chain[3].clone().downcast().ok().context("The automatic sink is not a bin")?;
         let frames = count_frames(&chain[1].static_pad("sink").context("The converter has no input")?);
         chain.splice(1..1, decoder);

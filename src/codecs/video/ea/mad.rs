@@ -15,9 +15,8 @@ struct Mad;
 
 impl Dialect for Mad {
     #[inline(always)]
-    fn read_escape(bits: &mut HighFirst) -> (i32, i32) {
-        let level = bits.signed(10);
-        (bits.unsigned(6), level)
+    fn parse_escape(window: u64) -> (u32, usize, i32) {
+        (16, (window >> 48) as usize % 64, (window.cast_signed() >> 54) as i32)
     }
 }
 

@@ -28,8 +28,8 @@ impl Dialect for PlayStation {
     };
 
     #[inline(always)]
-    fn read_escape(bits: &mut HighFirst) -> (i32, i32) {
-        (bits.unsigned(6), bits.signed(10))
+    fn parse_escape(window: u64) -> (u32, usize, i32) {
+        (16, (window >> 58) as usize, ((window << 6).cast_signed() >> 54) as i32)
     }
 
     #[inline(always)]

@@ -36,9 +36,9 @@ const GROUPS: [(u16, u32, &[u8], &[u8]); 14] = [
 const END: (u16, u32) = (0b10, 2);
 const ESCAPE: (u16, u32) = (0b000001, 6);
 
-/// The codes of more than ten bits begin with seven zeros, so two tables of 1024 cover all sixteen.
-const SHORT_BITS: u32 = 10;
-const LONG_PREFIX: u32 = 7;
+/// Longer codes begin with eight zeros, and have a table of their own.
+const SHORT_BITS: u32 = 12;
+const LONG_PREFIX: u32 = 8;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(4))]
@@ -50,19 +50,17 @@ struct Code {
     level: u8,
 }
 
-/// Where the code at the top of `window` is in the table.
-#[inline(always)]
-fn slot(window: u64) -> usize {
-    let (short, long) = (window >> (64 - SHORT_BITS), (1 << SHORT_BITS) + (window >> 48 & 0x1FF));
-    (if window >> (64 - LONG_PREFIX) != 0 { short } else { long }) as usize
+struct Codes {
+    short: [Code; 1 << SHORT_BITS],
+    long: [Code; 1 << (16 - LONG_PREFIX)],
 }
 
-static CODES: Lazy<[Code; 2 << SHORT_BITS]> = Lazy::new(|| {
-    let mut codes = [Code::default(); 2 << SHORT_BITS];
+static CODES: Lazy<Codes> = Lazy::new(|| {
+    let mut codes = Codes { short: [Code::default(); _], long: [Code::default(); _] };
     let mut add = |(bits, length): (u16, u32), code: Code| {
-        for rest in 0..1 << (16 - length) {
-            codes[slot((u64::from(bits) << (16 - length) | rest) << 48)] = code;
-        }
+        let (table, width) =
+            if length <= SHORT_BITS { (&mut codes.short[..], SHORT_BITS) } else { (&mut codes.long[..], 16) };
+        table[usize::from(bits) << (width - length)..][..1 << (width - length)].fill(code);
     };
     for special in [END, ESCAPE] {
         add(special, Code { length: special.1 as u8, ..Code::default() });
@@ -87,8 +85,8 @@ pub trait Dialect {
     /// By position: where a coefficient is stored.
     const PLACES: [u8; 64] = ZIGZAG;
 
-    /// The run and the signed level.
-    fn read_escape(bits: &mut HighFirst) -> (i32, i32);
+    /// The length of the fields at the top of `window`, their run, and their signed level.
+    fn parse_escape(window: u64) -> (u32, usize, i32);
 
     fn scale(magnitude: i32, step: i32, _is_escape: bool) -> i32 {
         odd((magnitude * step) >> 4)
@@ -96,7 +94,7 @@ pub trait Dialect {
 }
 
 pub struct Blocks {
-    codes: &'static [Code; 2 << SHORT_BITS],
+    codes: &'static Codes,
     /// By position.
     steps: [i32; 64],
     pub coefficients: Block,
@@ -107,30 +105,43 @@ impl Blocks {
         Self { codes: &CODES, steps: std::array::from_fn(step), coefficients: Block::default() }
     }
 
-    /// Reads what follows a block's DC. False if that is only its end.
+    /// Reads what follows a block's DC, whose own reading has left enough bits peeked. False if that is only its end.
     #[inline(always)]
     pub fn read<D: Dialect>(&mut self, bits: &mut HighFirst) -> Painted<bool> {
-        let mut position = 0;
+        let (codes, mut position) = (self.codes, 0);
         loop {
-            let window = bits.peek();
-            let Code { length, run, level } = self.codes[slot(window)];
-            bits.skip(length.into());
-            let (run, magnitude, sign) = match (level, u32::from(length)) {
-                (1.., length) => (run.into(), level.into(), ((window << (length - 1)) as i64 >> 63) as i32),
-                (0, length) if length == END.1 => return Ok(position > 0),
-                (0, 0) => return Err(bits.check().err().unwrap_or(Damage("a code that does not exist"))),
-                (0, _) => {
-                    let (run, level) = D::read_escape(bits);
-                    (run as usize, level.abs(), level >> 31)
+            // The code is looked up in what is left, so that it need not wait for the refill.
+            let (mut code, window) = (codes.short[(bits.left() >> (64 - SHORT_BITS)) as usize], bits.peek());
+            if code.level == 0 {
+                if u32::from(code.length) == END.1 {
+                    bits.skip(END.1);
+                    return Ok(position > 0);
                 }
-            };
-            position += run + 1;
-            let Some(&step) = self.steps.get(position) else {
-                return Err(Damage("a coefficient past the end of its block"));
-            };
-            let coefficient = (D::scale(magnitude, step, level == 0) ^ sign) - sign;
-            self.coefficients.as_flattened_mut()[usize::from(D::PLACES[position] & 63)] = coefficient;
+                if u32::from(code.length) == ESCAPE.1 {
+                    let (length, run, level) = D::parse_escape(window << ESCAPE.1);
+                    bits.skip(ESCAPE.1 + length);
+                    position += run + 1;
+                    self.store::<D>(position, level.abs(), level >> 31, true)?;
+                    continue;
+                }
+                code = codes.long[usize::from((window >> 48) as u8)];
+                if code.level == 0 {
+                    return Err(bits.check().err().unwrap_or(Damage("a code that does not exist")));
+                }
+            }
+            bits.skip(code.length.into());
+            position += usize::from(code.run) + 1;
+            self.store::<D>(position, code.level.into(), ((window << (code.length - 1)) as i64 >> 63) as i32, false)?;
         }
+    }
+
+    /// `sign` is 0 or -1.
+    #[inline(always)]
+    fn store<D: Dialect>(&mut self, position: usize, magnitude: i32, sign: i32, is_escape: bool) -> Painted {
+        let &step = self.steps.get(position).ok_or(Damage("a coefficient past the end of its block"))?;
+        self.coefficients.as_flattened_mut()[usize::from(D::PLACES[position] % 64)] =
+            (D::scale(magnitude, step, is_escape) ^ sign) - sign;
+        Ok(())
     }
 
     /// Reads the rest of a block, and paints it through EA's transform.
@@ -146,24 +157,34 @@ impl Blocks {
     }
 }
 
-/// The size of a DC difference, and the length of its code, at the top of `window`.
-#[inline(always)]
-fn dc_size(window: u64, is_luma: bool) -> (u32, u32) {
-    const LUMA: [(u32, u32); 7] = [(1, 2), (1, 2), (2, 2), (2, 2), (0, 3), (3, 3), (4, 3)];
-    let ones = window.leading_ones();
-    match (is_luma, ones) {
-        (true, ..3) => LUMA[(window >> 61) as usize],
-        (true, _) => (ones.min(9) + 2, (ones + 1).min(9)),
-        (false, ..2) => ((window >> 62) as u32, 2),
-        (false, _) => (ones.min(10) + 1, (ones + 1).min(10)),
+/// The size of a DC difference and the length of its code, by the next ten bits, for chroma and for luma.
+static DC_SIZES: [[(u8, u8); 1 << 10]; 2] = {
+    const LUMA: [(u8, u8); 7] = [(1, 2), (1, 2), (2, 2), (2, 2), (0, 3), (3, 3), (4, 3)];
+    let (mut sizes, mut bits) = ([[(0, 0); _]; 2], 0);
+    while bits < 1 << 10 {
+        // The longer codes count in ones.
+        let ones = ((bits as u16) << 6).leading_ones() as u8;
+        sizes[0][bits] = match ones {
+            ..2 => ((bits >> 8) as u8, 2),
+            10 => (11, 10),
+            _ => (ones + 1, ones + 1),
+        };
+        sizes[1][bits] = match ones {
+            ..3 => LUMA[bits >> 7],
+            9.. => (11, 9),
+            _ => (ones + 2, ones + 1),
+        };
+        bits += 1;
     }
-}
+    sizes
+};
 
 #[inline(always)]
 pub fn read_dc_difference(bits: &mut HighFirst, is_luma: bool) -> i32 {
     let window = bits.peek();
-    let (size, length) = dc_size(window, is_luma);
-    bits.skip(length + size);
+    let (size, length) = DC_SIZES[usize::from(is_luma)][(window >> 54) as usize];
+    bits.skip((length + size).into());
     let value = (window << length >> 1 >> (63 - size)) as i32;
-    if (value << 1) >> size == 0 { value + 1 - (1 << size) } else { value }
+    let is_negative = ((value << 1) >> size) ^ 1;
+    value - is_negative * ((1 << size) - 1)
 }

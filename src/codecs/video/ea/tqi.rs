@@ -15,12 +15,12 @@ struct Tqi;
 
 impl Dialect for Tqi {
     #[inline(always)]
-    fn read_escape(bits: &mut HighFirst) -> (i32, i32) {
-        let run = bits.unsigned(6);
-        match bits.signed(8) {
-            0 => (run, bits.unsigned(8)),
-            -128 => (run, bits.unsigned(8) - 256),
-            level => (run, level),
+    fn parse_escape(window: u64) -> (u32, usize, i32) {
+        let (run, next) = ((window >> 58) as usize, i32::from((window >> 42) as u8));
+        match (window >> 50) as i8 {
+            0 => (22, run, next),
+            -128 => (22, run, next - 256),
+            level => (14, run, level.into()),
         }
     }
 }

@@ -85,6 +85,11 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn store(self) -> [i32; 8] {
+        cast(self.0)
+    }
+
+    #[inline(always)]
     fn if_zero(self, then: Self, otherwise: Self) -> Self {
         // SAFETY: the type is used only where there is AVX2.
         Self(unsafe { _mm256_blendv_epi8(otherwise.0, then.0, _mm256_cmpeq_epi32(self.0, _mm256_setzero_si256())) })

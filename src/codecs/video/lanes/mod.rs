@@ -22,6 +22,8 @@ pub trait Lanes:
 {
     fn load(values: [i32; 8]) -> Self;
 
+    fn store(self) -> [i32; 8];
+
     /// `then` in the lanes that are 0, and `otherwise` in the others.
     fn if_zero(self, then: Self, otherwise: Self) -> Self;
 
@@ -94,6 +96,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn load(values: [i32; 8]) -> Self {
         Self(values)
+    }
+
+    #[inline(always)]
+    fn store(self) -> [i32; 8] {
+        self.0
     }
 
     #[inline(always)]

@@ -43,7 +43,16 @@ pub fn video(
     let blocks = PictureBlocks { source: source.clone(), codec, sound_header, offset: first.start };
     let (count, end) = if source.is_streaming() { (None, None) } else { blocks.clone().measure()? };
     let coded = |format| {
-        let spec = VideoSpec { codec: codec.name(), format, width, height, frame_rate, pixel_aspect: (1, 1), count };
+        let spec = VideoSpec {
+            codec: codec.name(),
+            format,
+            width,
+            height,
+            frame_rate,
+            pixel_aspect: (1, 1),
+            is_upside_down: false,
+            count,
+        };
         Video::of_track(spec, Track::Coded(Box::new(coded::Frames::new(blocks.clone()))))
     };
     let painted = |depth| {
