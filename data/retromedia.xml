@@ -12,6 +12,15 @@
       <match type="string" offset="0" value="1SNh"/>
       <match type="string" offset="0" value="SEAD"/>
       <match type="string" offset="0" value="EACS"/>
+      <match type="string" offset="0" value="UTM0"/>
+      <match type="string" offset="0" value="xDFP"/>
+      <match type="string" offset="0" value="PFDx\x03"/>
+      <match type="string" offset="0" value="PFDx\x04"/>
+      <match type="string" offset="0" value="PFDx\x05"/>
+      <match type="string" offset="0" value="XA">
+        <match type="string" offset="8" value="\x01\x00\x01\x00"/>
+        <match type="string" offset="8" value="\x01\x00\x02\x00"/>
+      </match>
       <match type="string" offset="0" value="KWK`PATl"/>
       <match type="string" offset="0" value="PATl">
         <match type="string" offset="56" value="TM"/>
@@ -67,6 +76,9 @@
   <mime-type type="audio/x-ea-bnk">
     <comment>Electronic Arts sound bank</comment>
     <magic priority="50">
+      <match type="string" offset="0" value="ABKC"/>
+      <match type="string" offset="0" value="sbnk"/>
+      <match type="string" offset="0" value="knbs"/>
       <match type="string" offset="0" value="BNKl"/>
       <match type="string" offset="0" value="BNKb"/>
       <match type="string" offset="0" value="CRDF\x02\x00"/>

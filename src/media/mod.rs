@@ -9,6 +9,7 @@ mod decoder;
 mod excerpt;
 mod file;
 mod format;
+mod joined;
 mod joiner;
 mod names;
 mod opened;

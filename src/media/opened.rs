@@ -35,8 +35,8 @@ pub struct Media {
     pub is_film: bool,
     /// Those in an archive, unopened.
     pub films: Vec<File>,
-    /// The neighbour that holds its samples. In an archive, the sounds take that member's place and name.
-    pub data_file: Option<Location>,
+    /// The neighbours that hold its samples. In an archive, the sounds replace those members, under the first one's name.
+    pub data_files: Vec<Location>,
 }
 
 impl Media {

@@ -135,6 +135,10 @@ impl Run {
         (!self.open_ended || self.source.size().is_some()).then(|| Length::new(self.frames, self.spec.rate))
     }
 
+    pub fn planes(&self) -> &Planes {
+        &self.planes
+    }
+
     pub fn source(&self) -> &Source {
         &self.source
     }
@@ -181,12 +185,12 @@ impl Run {
 
     /// The fewest frames that [`Run::take`] can give.
     pub fn least_packet(&self) -> u64 {
-        if self.coding.is_divisible() { Coding::GRANULE.min(self.frames) } else { self.frames }
+        if self.coding.is_divisible() { self.coding.granule().min(self.frames) } else { self.frames }
     }
 
     /// The frames in a packet of about `most`.
     fn packet_frames(&self, most: u64) -> u64 {
-        if most >= self.frames { self.frames } else { (most - most % Coding::GRANULE).max(self.least_packet()) }
+        if most >= self.frames { self.frames } else { (most - most % self.coding.granule()).max(self.least_packet()) }
     }
 
     /// Drops about `most` frames of a stateless coding unread, and says how many.

@@ -36,6 +36,13 @@ pub enum Location {
     Member(usize),
 }
 
+impl Location {
+    pub fn member(&self) -> Option<usize> {
+        if let Self::Member(place) = self { Some(*place) } else { None }
+    }
+}
+
+#[derive(Clone)]
 pub struct Neighbour {
     pub name: String,
     pub source: Source,
@@ -61,6 +68,10 @@ impl Neighbours {
 
     fn directory(&self) -> &Path {
         self.own_path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub fn own_extension(&self) -> &OsStr {
+        self.own_path.extension().unwrap_or_default()
     }
 
     pub fn names(&self) -> Result<Vec<OsString>> {

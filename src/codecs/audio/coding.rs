@@ -2,11 +2,13 @@
 
 //! The sound codings, and how much room each takes.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::dpcm::Dpcm;
 use super::pcm::Pcm;
-use super::{Nibbles, creative, ea_xa, ima, microtalk, ps_adpcm, wav_adpcm};
+use super::{Nibbles, creative, ea_xa, ima, microtalk, mpeg, nintendo, ps_adpcm, wav_adpcm, xbox_ima};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Coding {
@@ -26,11 +28,24 @@ pub enum Coding {
     WavAdpcm(wav_adpcm::Variant),
     /// In blocks that open with their first frame.
     BlockDpcm(Dpcm),
+    GameCube(Weights),
+    N64(Weights),
+    XboxIma,
+    /// Its decoder's state cannot be copied, so a format decodes such runs itself, and none becomes a packet.
+    Mpeg(mpeg::Variant),
 }
 
+/// A table for each channel.
+pub type Weights = Arc<[Vec<i16>]>;
+
 impl Coding {
-    /// A multiple of this many frames ends on a boundary in every divisible coding.
+    /// The largest of [`Coding::granule`].
     pub const GRANULE: u64 = 84;
+
+    /// A multiple of this many frames ends on a boundary, if the coding is divisible.
+    pub fn granule(&self) -> u64 {
+        if matches!(self, Self::N64(_) | Self::XboxIma) { 64 } else { Self::GRANULE }
+    }
 
     pub fn name(&self) -> &'static str {
         match self {
@@ -45,16 +60,23 @@ impl Coding {
             Self::Dpcm(dpcm) | Self::BlockDpcm(dpcm) => dpcm.name(),
             Self::Creative(variant) => variant.name(),
             Self::WavAdpcm(variant) => variant.name(),
+            Self::GameCube(_) => "GameCube ADPCM",
+            Self::N64(_) => "Nintendo 64 ADPCM",
+            Self::XboxIma => "Xbox IMA ADPCM",
+            Self::Mpeg(variant) => variant.name(),
         }
     }
 
     pub fn is_ima(&self) -> bool {
-        matches!(self, Self::Ima(_))
+        matches!(self, Self::Ima(_) | Self::XboxIma)
     }
 
     /// Whether decoding neither needs nor changes what came before.
     pub fn is_stateless(&self) -> bool {
-        matches!(self, Self::Silence | Self::Pcm(_) | Self::WsAdpcm | Self::WavAdpcm(_) | Self::BlockDpcm(_))
+        matches!(
+            self,
+            Self::Silence | Self::Pcm(_) | Self::XboxIma | Self::WsAdpcm | Self::WavAdpcm(_) | Self::BlockDpcm(_)
+        )
     }
 
     /// Whether a block can be decoded in parts.
@@ -93,6 +115,10 @@ impl Coding {
             Self::Dpcm(dpcm) => dpcm.nibbles().map_or((channels, 1), nibbles),
             Self::Creative(creative::Variant::Wide) => nibbles(Nibbles::HighFirst),
             Self::Creative(variant) => (1, variant.samples_per_byte()),
+            Self::GameCube(_) => (nintendo::GAMECUBE_FRAME_BYTES as u64, nintendo::GAMECUBE_FRAME_SAMPLES as u64),
+            Self::N64(_) => (nintendo::N64_FRAME_BYTES as u64, nintendo::N64_FRAME_SAMPLES as u64),
+            Self::XboxIma => (xbox_ima::FRAME_BYTES as u64, xbox_ima::FRAME_SAMPLES as u64),
+            Self::Mpeg(_) => return None,
             Self::EaXa { revised: true }
             | Self::MicroTalk { .. }
             | Self::WsAdpcm
@@ -113,6 +139,8 @@ impl Coding {
         let whole = bytes.checked_div(unit_bytes)?.saturating_mul(unit_frames);
         let partial = match self {
             Self::EaXa { .. } => ea_xa::frames_in_part(bytes % unit_bytes, channels as u64),
+            Self::GameCube(_) | Self::N64(_) => 2 * (bytes % unit_bytes).saturating_sub(1),
+            Self::XboxIma => (bytes % unit_bytes).checked_sub(xbox_ima::HEADER as u64).map_or(0, |codes| 1 + 2 * codes),
             _ => 0,
         };
         Some(whole.saturating_add(partial))
@@ -130,6 +158,7 @@ impl Coding {
     pub fn most_bytes_for(&self, frames: u64, channels: usize) -> u64 {
         self.bytes_for(frames, channels).unwrap_or_else(|| match self {
             Self::EaXa { .. } => frames.div_ceil(ea_xa::FRAME_SAMPLES as u64) * ea_xa::PLAIN_FRAME_BYTES as u64,
+            Self::Mpeg(_) => 3 * frames + 8192,
             // No coding takes more than this, whatever size its block claims.
             _ => 8 * frames + 4096,
         })

@@ -10,14 +10,18 @@ pub mod dpcm;
 pub mod ea_xa;
 pub mod ima;
 pub mod microtalk;
+pub mod mpeg;
+pub mod nintendo;
 mod packet;
 pub mod pcm;
 pub mod ps_adpcm;
+mod symphonia;
 pub mod vorbis;
 pub mod wav_adpcm;
 pub mod ws_adpcm;
+pub mod xbox_ima;
 
-pub use self::coding::Coding;
+pub use self::coding::{Coding, Weights};
 pub use self::packet::{AudioSpec, Packet, State};
 
 /// What most codings remember per channel: a predictor and a step, or two past samples.

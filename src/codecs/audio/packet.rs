@@ -6,7 +6,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{Coding, History, ea_xa, microtalk, ps_adpcm, ws_adpcm};
+use super::{Coding, History, ea_xa, microtalk, nintendo, ps_adpcm, ws_adpcm, xbox_ima};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::time::Time;
@@ -112,7 +112,7 @@ impl Packet {
         let out = &mut samples[before..];
 
         match coding {
-            Coding::Silence => {}
+            Coding::Silence | Coding::Mpeg(_) => {}
             Coding::Pcm(pcm) => each_plane(&planes, out, |_, data, out| pcm.decode(data, out)),
             Coding::WsAdpcm => each_plane(&planes, out, |_, data, out| ws_adpcm::decode(data, out)),
             Coding::WavAdpcm(variant) => {
@@ -121,6 +121,9 @@ impl Packet {
             Coding::BlockDpcm(dpcm) => {
                 each_plane(&planes, out, |_, data, out| dpcm.decode_block(data, spec.channels() / planes.len(), out))
             }
+            Coding::XboxIma => each_plane(&planes, out, |_, data, out| xbox_ima::decode(data, out)),
+            Coding::GameCube(weights) => with_weights(&planes, &weights, state, out, nintendo::decode_gamecube),
+            Coding::N64(weights) => with_weights(&planes, &weights, state, out, nintendo::decode_n64),
             Coding::MicroTalk { revised } => {
                 let mut decoders = state.take_microtalk(planes.len());
                 each_plane(&planes, out, |plane, data, out| decoders[plane].decode(data, revised, out));
@@ -160,6 +163,20 @@ fn each_plane(planes: &[Bytes], out: &mut [i16], mut kernel: impl FnMut(usize, &
             frame[index] = sample;
         }
     }
+}
+
+fn with_weights(
+    planes: &[Bytes],
+    weights: &[Vec<i16>],
+    state: &mut State,
+    out: &mut [i16],
+    kernel: fn(&[u8], &[i16], &mut History, &mut [i16]),
+) {
+    let mut history = state.take_history(planes.len());
+    each_plane(planes, out, |plane, data, out| {
+        kernel(data, weights.get(plane).map_or(&[], Vec::as_slice), &mut history[plane], out)
+    });
+    *state = State::Channels(history);
 }
 
 fn with_history(

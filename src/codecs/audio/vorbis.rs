@@ -2,15 +2,12 @@
 
 //! Vorbis packets, by way of Symphonia.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use symphonia_codec_vorbis::VorbisDecoder;
-use symphonia_core::audio::{Audio, GenericAudioBufferRef};
 use symphonia_core::codecs::audio::well_known::CODEC_ID_VORBIS;
-use symphonia_core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
-use symphonia_core::packet::PacketRef;
+use symphonia_core::codecs::audio::{AudioCodecParameters, AudioDecoderOptions};
 
-use super::pcm;
+use super::symphonia::guarded;
+use crate::codecs::audio::symphonia;
 use crate::fields::Fields;
 
 /// Real streams have a few hundred thousand.
@@ -39,35 +36,10 @@ impl Decoder {
         guarded(|| VorbisDecoder::try_new(&parameters, &AudioDecoderOptions::default())).map(Self)
     }
 
-    /// The next packet will only prime the decoder.
-    pub fn reset(&mut self) {
-        self.0.reset();
-    }
-
     /// Appends the frames that `packet` completes. A bad packet resets the decoder.
     pub fn decode(&mut self, packet: &[u8], out: &mut Vec<i16>) -> Result<(), String> {
-        let decoded = guarded(|| self.0.decode_ref(&PacketRef::new(0, 0.into(), 0_u64.into(), packet)).map(drop));
-        if decoded.is_err() {
-            self.reset();
-            return decoded;
-        }
-        if let GenericAudioBufferRef::F32(buffer) = self.0.last_decoded() {
-            let channels = buffer.num_planes();
-            let order = if channels <= 2 { &[0, 1][..channels] } else { PLANES[channels.min(8) - 3] };
-            let planes: Vec<_> = order.iter().filter_map(|&index| buffer.plane(index)).collect();
-            for frame in 0..buffer.frames() {
-                out.extend(planes.iter().map(|plane| pcm::from_float(plane[frame])));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Symphonia trusts some of a stream's tables, and panics where they do not fit each other.
-pub(super) fn guarded<T>(call: impl FnOnce() -> symphonia_core::errors::Result<T>) -> Result<T, String> {
-    match catch_unwind(AssertUnwindSafe(call)) {
-        Ok(result) => result.map_err(|error| error.to_string()),
-        Err(_) => Err("its tables do not fit each other".into()),
+        let order = |channels: usize| if channels <= 2 { &[0, 1] } else { PLANES[channels.min(8) - 3] };
+        symphonia::decode(&mut self.0, packet, order, out)
     }
 }
 

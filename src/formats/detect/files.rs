@@ -58,7 +58,7 @@ pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Vec<PathBuf>> 
             continue;
         }
         let source = Source::from_file(path, cancellable.clone())?;
-        if Probe::of_source(&source, |probe| format.claim(probe))? < Claim::Likely {
+        if Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
             continue;
         }
         for part in parts(&source, &Neighbours::on_disk(&source, path))? {

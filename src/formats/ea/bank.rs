@@ -2,6 +2,8 @@
 
 //! Banks of sound effects: `BNKl`, and the older ones made of EACS headers.
 
+use std::collections::BTreeMap;
+
 use super::header::Header;
 use super::{eacs, patch, single, tags};
 use crate::error::{Error, Result};
@@ -9,7 +11,7 @@ use crate::fields::{Endian, Fields};
 use crate::media::{Claim, Collection, Context, Format, Media, Probe, Sound, text};
 use crate::source::Source;
 
-const CAPS: Option<&str> = Some("audio/x-ea-bnk");
+pub const CAPS: Option<&str> = Some("audio/x-ea-bnk");
 
 pub static TAGGED: Format = Format {
     caps: CAPS,
@@ -103,17 +105,49 @@ fn confirm_tagged(probe: &Probe) -> bool {
     first.and_then(|(_, offset)| probe.bytes(offset, 4)).is_some_and(|header| tags::starts(&header))
 }
 
-fn open_tagged(source: &Source, _: &Context) -> Result<Media> {
-    source.collect()?;
-    let table = SlotTable::parse(&source.read_exact(0, 12, "the header")?)?;
-    let slots = source.read_exact(table.start, table.length(), "the slot table")?;
-    let mut sounds = Collection::new(source);
-    for (slot, offset) in table.used(&slots) {
+/// A `BNKl` bank, whose slots another file may pick from.
+pub struct Bank {
+    source: Source,
+    /// By slot, for those in use.
+    headers: BTreeMap<u64, u64>,
+}
+
+impl Bank {
+    pub fn starts(bytes: &[u8]) -> bool {
+        bytes.starts_with(b"BNKl") || bytes.starts_with(b"BNKb")
+    }
+
+    pub fn read(source: &Source) -> Result<Self> {
+        source.collect()?;
+        let table = SlotTable::parse(&source.read_exact(0, 12, "the header")?)?;
+        let slots = source.read_exact(table.start, table.length(), "the slot table")?;
+        Ok(Self { source: source.clone(), headers: table.used(&slots).collect() })
+    }
+
+    pub fn slots_from(&self, first: u64) -> impl Iterator<Item = u64> {
+        self.headers.range(first..).map(|(&slot, _)| slot)
+    }
+
+    /// A sound for each layer.
+    pub fn sounds(&self, slot: u64) -> Result<Vec<Result<Sound>>> {
+        let &offset = self.headers.get(&slot).ok_or_else(|| Error::empty("the slot is not in use"))?;
+        let layers = read_layers(&self.source, offset)?;
+        Ok(layers.into_iter().map(|layer| single::sound(&self.source, &layer?)).collect())
+    }
+
+    pub fn add_to(&self, sounds: &mut Collection, slot: u64) -> Result<()> {
         let label = || format!("slot {slot}");
-        let layers = read_layers(source, offset);
-        for layer in sounds.keep(label, layers)?.into_iter().flatten() {
-            sounds.add(label, layer.and_then(|header| single::sound(source, &header)))?;
+        for sound in sounds.keep(label, self.sounds(slot))?.into_iter().flatten() {
+            sounds.add(label, sound)?;
         }
+        Ok(())
+    }
+}
+
+pub fn open_tagged(source: &Source, _: &Context) -> Result<Media> {
+    let (bank, mut sounds) = (Bank::read(source)?, Collection::new(source));
+    for slot in bank.slots_from(0) {
+        bank.add_to(&mut sounds, slot)?;
     }
     sounds.finish("the bank has no sounds")
 }

@@ -19,6 +19,8 @@ pub struct Header {
     /// Of the fields inside data blocks.
     pub endian: Endian,
     pub version: u32,
+    /// On the 3DS, each channel of a block begins with its history.
+    pub stores_history: bool,
     pub frames: Option<u64>,
     pub looped: Option<Range<u64>>,
     /// Of the film that it belongs to.
@@ -38,6 +40,7 @@ impl Header {
             planar,
             endian,
             version: 0,
+            stores_history: false,
             frames: None,
             looped: None,
             pictures_per_second: None,

@@ -2,13 +2,18 @@
 
 //! Electronic Arts: streams, films, single sounds and banks around shared header parsers, and BIG archives.
 
+mod abk;
 mod bank;
 pub mod big;
 mod block;
 mod eacs;
 mod film;
+mod hdr;
 mod header;
 pub mod map;
+mod maxis;
+mod mpeg;
+mod mpf;
 mod patch;
 mod payload;
 mod section;
@@ -22,7 +27,20 @@ use crate::media::{PacketDecoder, Property, Reader, VideoFormat};
 
 // libav's name for these files is not accepted: we would take the sounds that we cannot decode.
 pub static STREAM_READER: Reader = Reader {
-    formats: &[&stream::FORMAT, &single::EACS, &single::KSF, &single::BARE_TAGS, &single::BARE_PATCH],
+    formats: &[
+        &stream::FORMAT,
+        &single::EACS,
+        &single::KSF,
+        &single::BARE_TAGS,
+        &single::BARE_PATCH,
+        &mpf::INDEX,
+        &mpf::WRAPPED,
+        &mpf::MUSIC,
+        &hdr::INDEX,
+        &hdr::SONY_DATA,
+        &maxis::XA,
+        &maxis::UTK,
+    ],
     properties: &[Property::Entry, Property::MapLocation],
     video_formats: VideoFormat::ALL,
     decoders: &[&ADPCM_DECODER, &IMA_DECODER],
@@ -34,15 +52,22 @@ pub static STREAM_READER: Reader = Reader {
 };
 
 pub static BANK_READER: Reader = Reader {
-    formats: &[&bank::TAGGED, &bank::FIXED, &bank::CARD, &bank::EACS],
+    formats: &[&bank::TAGGED, &bank::FIXED, &bank::CARD, &bank::EACS, &abk::ABK, &abk::AMB, &abk::SBK],
     properties: &[Property::Entry],
     decoders: &[&ADPCM_DECODER, &IMA_DECODER],
-    ..Reader::new("eabnkdemux", "Electronic Arts bank demuxer", "Plays the sounds of Electronic Arts BNK and CRD banks")
+    ..Reader::new(
+        "eabnkdemux",
+        "Electronic Arts bank demuxer",
+        "Plays the sounds of Electronic Arts BNK, CRD and ABK banks",
+    )
 };
 
 pub static ADPCM_DECODER: PacketDecoder =
-    PacketDecoder::new("eaadpcmdec", "EA-XA, PlayStation ADPCM and MicroTalk", "audio/x-ea-adpcm", |coding| {
-        matches!(coding, Coding::EaXa { .. } | Coding::PsAdpcm | Coding::MicroTalk { .. })
+    PacketDecoder::new("eaadpcmdec", "EA-XA, console ADPCM and MicroTalk", "audio/x-ea-adpcm", |coding| {
+        matches!(
+            coding,
+            Coding::EaXa { .. } | Coding::PsAdpcm | Coding::GameCube(_) | Coding::N64(_) | Coding::MicroTalk { .. }
+        )
     });
 
 pub static IMA_DECODER: PacketDecoder =

@@ -111,6 +111,7 @@ fn version_0_planes(header: &Header, frames: u64, data: Range<u64>) -> Planes {
 fn later_lead(header: &Header) -> u64 {
     match header.coding {
         Coding::MicroTalk { .. } => 1,
+        Coding::GameCube(_) if header.stores_history => 4,
         Coding::Ima(_) | Coding::EaXa { revised: false } => 4 * (header.spec.channels() / header.planes()) as u64,
         _ => 0,
     }

@@ -8,10 +8,11 @@ use std::sync::Arc;
 use super::block::{Block, Id};
 use super::header::{Header, IMA};
 use super::payload::Payload;
-use super::{block, eacs, patch, payload, tags};
+use super::{eacs, mpeg, patch, tags};
 use crate::codecs::audio::Coding;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::formats::ea::{block, payload};
 use crate::log;
 use crate::media::{Place, Run, Runs, Sound};
 use crate::source::Source;
@@ -39,6 +40,9 @@ pub fn read_header(block: &Block, body: &[u8], offset: u64) -> Result<(Header, P
             } else {
                 tags::Layers::new(body, offset)?.first()?
             };
+            if header.version == 0 && matches!(header.coding, Coding::N64(_)) {
+                return Err(Error::unsupported("Nintendo 64 ADPCM in a stream of version 0"));
+            }
             Ok((header, Payload::Counted { spare: spare as u64, state_bytes: None }))
         }
     }
@@ -103,7 +107,17 @@ pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
         }
         (stated, _) => stated.clone(),
     };
+    let sound = if let Coding::Mpeg(variant) = header.coding { mpeg::decoded(source, sound, variant)? } else { sound };
     Ok(sound.looping(looped))
+}
+
+/// The `SCHl` stream at `offset`, to which an index leads.
+pub fn sound_at(source: &Source, offset: u64, place: Place) -> Result<Sound> {
+    match Block::read(source, offset) {
+        Ok(block) if &block.id == b"SCHl" => sound(source, &block, place),
+        Ok(_) | Err(Error::Malformed { .. }) => Err(source.malformed("no stream where the index names one", offset)),
+        Err(error) => Err(error),
+    }
 }
 
 /// Whether `frames` account for all the rest of `source`, so that it is neither cut nor followed by more.

@@ -4,12 +4,12 @@
 
 use super::header::Header;
 use super::stream::CAPS;
-use super::{eacs, patch, speech, tags};
-use crate::codecs::audio::Coding;
+use super::{eacs, mpeg, patch, speech, tags};
+use crate::codecs::audio::{Coding, State, ea_xa};
 use crate::error::{Error, Result};
-use crate::log;
-use crate::media::{Claim, Context, Format, Media, Place, Probe, Run, Sound, text};
+use crate::media::{Claim, Context, Format, Media, Place, Planes, Probe, Run, Sound, text};
 use crate::source::Source;
+use crate::{limits, log};
 
 pub static EACS: Format = Format {
     caps: Some(CAPS),
@@ -137,6 +137,8 @@ pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
     let share = header.frames.and_then(|frames| header.coding.bytes_for(frames, 1));
     let planes = match (header.data_offsets.get(..header.planes()), share) {
         (Some(offsets), _) => offsets.iter().map(|&offset| offset..Run::TO_END).collect(),
+        // One MPEG stream has both channels.
+        (None, _) if matches!(header.coding, Coding::Mpeg(_)) => vec![first..Run::TO_END; header.planes()].into(),
         (None, Some(share)) => Run::consecutive(first, share, header.planes()),
         (None, _) => {
             return Err(source.malformed(format!("one data offset for {} channels", header.spec.channels), 0));
@@ -154,10 +156,39 @@ pub fn sound(source: &Source, header: &Header) -> Result<Sound> {
         Coding::MicroTalk { revised } => {
             speech::sound(source, header, revised, planes.iter().map(|plane| plane.start).collect())?
         }
-        _ => Sound::from_run(Run::from_planes(source, header.coding.clone(), header.spec, planes, header.frames)?)?,
+        _ => Sound::from_runs(parts(source, header, planes)?)?,
     };
-    let sound = if may_be_cut(source, header, last) { sound.counted(source)? } else { sound };
+    let sound = match header.coding {
+        Coding::Mpeg(variant) if may_be_cut(source, header, first) => {
+            mpeg::counted(source, mpeg::decoded(source, sound, variant)?)?
+        }
+        Coding::Mpeg(variant) => mpeg::decoded(source, sound, variant)?,
+        _ if may_be_cut(source, header, last) => sound.counted(source)?,
+        _ => sound,
+    };
     Ok(sound.looping(header.looped.clone()))
+}
+
+/// Revised EA-XA is encoded afresh from its loop's start, so the rest of the frame that this lies in is filler.
+fn parts(source: &Source, header: &Header, planes: Planes) -> Result<Vec<Run>> {
+    let run = |planes, frames| Run::from_planes(source, header.coding.clone(), header.spec, planes, frames);
+    let (start, frames) = (header.looped.as_ref().map_or(0, |looped| looped.start), header.frames.unwrap_or(0));
+    let has_filler =
+        start < frames && !start.is_multiple_of(ea_xa::FRAME_SAMPLES as u64) && !header.loop_offsets.is_empty();
+    if !has_filler || header.coding != (Coding::EaXa { revised: true }) {
+        return Ok(vec![run(planes, header.frames)?]);
+    }
+    let mut later = planes.clone();
+    for (channel, plane) in later.iter_mut().enumerate() {
+        plane.start += match header.loop_offsets.get(channel) {
+            Some(&stated) => stated,
+            None => {
+                let length = header.coding.most_bytes_for(start.min(limits::BLOCK_FRAMES.most), 1);
+                ea_xa::measure_revised(&source.read(plane.start, length as usize)?, start as usize).1 as u64
+            }
+        };
+    }
+    Ok(vec![run(planes, Some(start))?, run(later, Some(frames - start))?.starting_from(State::Fresh)])
 }
 
 /// Whether data whose size varies, and whose last channel begins at `offset`, could reach past the file's end.

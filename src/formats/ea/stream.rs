@@ -4,20 +4,23 @@
 
 use super::block::Block;
 use super::film::Codec;
-use super::{map, section};
+use super::{hdr, map, mpf, section};
 use crate::error::{Error, Result};
 use crate::formats::ea::{block, film};
 use crate::media::{Claim, Context, Format, Media, Place, Probe, Sound, text, unless_damaged};
-use crate::source::Source;
+use crate::source::{Neighbour, Neighbours, Source};
 
 pub const CAPS: &str = "audio/x-ea-asf";
 
 pub static FORMAT: Format = Format {
     caps: Some(CAPS),
-    extensions: &["asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2", "cmv", "vp6"],
+    extensions: &[
+        "asf", "as4", "str", "mus", "tgv", "tgq", "wve", "dct", "mad", "uv", "uv2", "cmv", "vp6", "ast", "dat",
+    ],
     signatures: &[(b"SCHl", 0), (b"1SNh", 0), (b"SEAD", 0), (b"kVGT", 0), (b"MADk", 0), (b"MVIh", 0), (b"MVhd", 0)],
     probe: Some(probe),
     confirm,
+    parts: Some(indices),
     ..Format::new("Electronic Arts stream", open)
 };
 
@@ -68,6 +71,17 @@ fn confirm(probe: &Probe) -> bool {
     let is_block = |offset| probe.bytes(offset, 4).is_some_and(|id| id.iter().all(u8::is_ascii_alphanumeric));
     Block::parse(probe.head.get(..block::HEADER as usize).unwrap_or_default(), 0, is_block)
         .is_some_and(|first| is_block(first.end))
+}
+
+/// Those that list nothing but its sounds.
+fn indices(source: &Source, neighbours: &Neighbours) -> Result<Vec<Neighbour>> {
+    Ok(match neighbours.own_extension().to_ascii_lowercase().to_str() {
+        Some("dat") => hdr::find(source, neighbours)?.map(|(index, _)| index),
+        Some("mus") => mpf::sole_index(neighbours)?,
+        _ => None,
+    }
+    .into_iter()
+    .collect())
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
@@ -151,6 +165,16 @@ fn languages(source: &Source, mut block: Block, place: Place) -> Result<Media> {
 
 /// One `SCHl` stream, or the many of a MUS.
 fn sections(source: &Source, first: &Block, context: &Context) -> Result<Media> {
+    if let Some(media) = hdr::listed(source, context)? {
+        return Ok(media);
+    }
+    let has_map = || context.options.map_location.is_some() || matches!(map::find(context), Ok(Some(_)));
+    if text::has_extension(context.name, "mus")
+        && !has_map()
+        && let Some(media) = mpf::listed(source, context)?
+    {
+        return Ok(media);
+    }
     let in_file_order = || {
         let (place, rest) = (context.place, source.clone());
         let find_next = Box::new(move |offset| next_section(&rest, offset, place));
@@ -175,11 +199,7 @@ fn sections(source: &Source, first: &Block, context: &Context) -> Result<Media> 
 
 fn in_map_order(source: &Source, map: &Source, place: Place) -> Result<Media> {
     let order = map::read(map)?;
-    let section_at = |&offset: &u64| match Block::read(source, offset)? {
-        block if &block.id == b"SCHl" => section::sound(source, &block, place),
-        _ => Err(source.malformed("the map names a section where there is none", offset)),
-    };
-    let sounds = order.offsets.iter().map(section_at).collect::<Result<_>>()?;
+    let sounds = order.offsets.iter().map(|&offset| section::sound_at(source, offset, place)).collect::<Result<_>>()?;
     Ok(Media { loop_to: order.loop_to, ..Media::of_sounds(sounds) })
 }
 

@@ -3,7 +3,8 @@
 //! The tagged `PT` and `GSTR` headers.
 
 use super::header::{Header, IMA, signed_pcm};
-use crate::codecs::audio::{AudioSpec, Coding};
+use crate::codecs::audio::nintendo::{GAMECUBE_FRAME_BYTES, GAMECUBE_FRAME_SAMPLES};
+use crate::codecs::audio::{AudioSpec, Coding, Weights, mpeg};
 use crate::error::{Error, Result};
 use crate::fields::Endian::{self, Big, Little};
 use crate::fields::Fields;
@@ -22,6 +23,7 @@ const FLAGS: u8 = 0x8C;
 const NEW_CODEC: u8 = 0xA0;
 const DATA_OFFSETS: [u8; 6] = [0x88, 0x89, 0x94, 0x95, 0xA2, 0xA3];
 const LOOP_OFFSETS: [u8; 6] = [0x1A, 0x26, 0x27, 0x28, 0x29, 0x2A];
+const WEIGHT_TABLES: [u8; 6] = [0x8F, 0x90, 0x91, 0xAB, 0xAC, 0xAD];
 const PADDING: u8 = 0xFC;
 const DESCRIPTION: u8 = 0xFD;
 const NEXT_LAYER: u8 = 0xFE;
@@ -35,6 +37,7 @@ const PC: u8 = 0;
 const MAC: u8 = 3;
 const PLAYSTATION_2: u8 = 5;
 const GENERIC: u8 = 8;
+const NINTENDO_3DS: u8 = 0x14;
 
 /// What a platform's headers leave unsaid.
 #[derive(Clone, Copy)]
@@ -62,7 +65,7 @@ impl Platform {
             9 | 0x0E => (Big, 3, 0, 0x0A, 44100), // Xbox 360, PlayStation 3
             0x0A => (Little, 3, 0, 0x0A, 22050),  // PSP
             0x10 => (Big, 3, 0, 0x12, 32000),     // Wii
-            0x14 => (Little, 3, 0, 0x12, 32000),  // 3DS
+            NINTENDO_3DS => (Little, 3, 0, 0x12, 32000),
             other => return Err(Error::unsupported(format!("EA platform number {other}"))),
         };
         Ok(Self { number, endian, version, old_codec, new_codec, rate })
@@ -73,7 +76,7 @@ impl Platform {
         Ok(match codec {
             0 => (signed_pcm(bits != 8, self.endian), self.number != PC),
             2 => (IMA, false),
-            5 => return Err(Error::unsupported("the Nintendo 64 ADPCM codec")),
+            5 => (Coding::N64(Weights::default()), true),
             6 => (Coding::PsAdpcm, true),
             7 if matches!(self.number, PC | MAC) => (Coding::EaXa { revised: false }, false),
             7 => (Coding::EaXa { revised }, true),
@@ -93,12 +96,12 @@ fn new_coding(codec: u32, revised: bool) -> Result<(Coding, bool)> {
         0x05 => return Ok((Coding::PsAdpcm, true)),
         0x0A => return Ok((Coding::EaXa { revised }, true)),
         0x0D => return Ok((IMA, false)),
-        0x06 => "Nintendo 64 ADPCM",
-        0x0F => "MPEG layer 2",
-        0x10 => "MPEG layer 3",
-        0x12 => "GameCube ADPCM",
-        0x14 => "Xbox IMA ADPCM",
-        0x17 => "EALayer3",
+        0x06 => return Ok((Coding::N64(Weights::default()), true)),
+        0x0F => return Ok((Coding::Mpeg(mpeg::Variant::Layer2), true)),
+        0x10 => return Ok((Coding::Mpeg(mpeg::Variant::Layer3), true)),
+        0x12 => return Ok((Coding::GameCube(Weights::default()), true)),
+        0x14 => return Ok((Coding::XboxIma, true)),
+        0x17 => return Ok((Coding::Mpeg(mpeg::Variant::EaLayer3), true)),
         0x1A => "ATRAC3",
         0x1B => "ATRAC3plus",
         _ => "unknown",
@@ -150,7 +153,7 @@ impl<'a> Layers<'a> {
         Ok((self.read_layer()?, self.fields.position() as u64))
     }
 
-    fn read_values(&mut self) -> Result<Vec<(u8, u32)>> {
+    fn read_values(&mut self) -> Result<Vec<(u8, &'a [u8])>> {
         let mut values = Vec::new();
         loop {
             let id = self.fields.u8();
@@ -170,21 +173,45 @@ impl<'a> Layers<'a> {
             let bytes = self.fields.take(length);
             // Unsigned, as third-party banks store 44100 without a leading zero. But -1 is "no loop".
             let no_loop = matches!(id, LOOP_FIRST | LOOP_LAST) && length > 0 && bytes.iter().all(|&byte| byte == 0xFF);
-            if length <= 4 && !no_loop {
-                values.push((id, bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte))));
+            if !no_loop {
+                values.push((id, bytes));
             }
         }
     }
 
+    /// Fills in those of a coding that has them.
+    fn read_weights(&self, values: &[(u8, &[u8])], coding: &mut Coding, channels: usize) -> Result<()> {
+        // The Nintendo 64's tables begin with their order and their count of entries.
+        let (weights, endian, lead) = match coding {
+            Coding::GameCube(weights) => (weights, self.platform.endian, 0),
+            Coding::N64(weights) => (weights, Big, 8),
+            _ => return Ok(()),
+        };
+        let of_channel = |channel: usize| {
+            let table = values.iter().rfind(|(id, _)| Some(id) == WEIGHT_TABLES.get(channel)).map(|(_, table)| *table);
+            let table = table.filter(|table| table.len() >= lead + 32);
+            let table = table.ok_or_else(|| {
+                Error::malformed(format!("no table of weights for channel {}", channel + 1), self.offset)
+            })?;
+            let stated = if lead == 0 { 16 } else { 16 * Fields::big(table).skip(4).u32().min(8) as usize };
+            Ok(table[lead..].chunks_exact(2).take(stated).map(|word| Fields::new(word, endian).i16()).collect())
+        };
+        *weights = (0..channels).map(of_channel).collect::<Result<_>>()?;
+        Ok(())
+    }
+
     fn read_layer(&mut self) -> Result<Header> {
         let values = self.read_values()?;
-        let tag = |wanted: u8| values.iter().rfind(|(id, _)| *id == wanted).map(|&(_, value)| value);
+        let tag = |wanted: u8| {
+            let (_, bytes) = values.iter().rfind(|(id, bytes)| *id == wanted && bytes.len() <= 4)?;
+            Some(bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte)))
+        };
         let list = |ids: [u8; 6]| ids.into_iter().map_while(tag).map(u64::from).collect();
         let platform = self.platform;
 
         let version = tag(VERSION).unwrap_or(platform.version);
         let revised = version >= 3 || (version == 2 && matches!(platform.number, PC | MAC | GENERIC));
-        let (coding, planar) = match (tag(NEW_CODEC), tag(OLD_CODEC)) {
+        let (mut coding, planar) = match (tag(NEW_CODEC), tag(OLD_CODEC)) {
             (Some(codec), _) => new_coding(codec, revised)?,
             (None, None) if version > 0 => new_coding(platform.new_codec, revised)?,
             (None, codec) => {
@@ -193,13 +220,24 @@ impl<'a> Layers<'a> {
         };
         let spec = AudioSpec::new(tag(RATE).unwrap_or(platform.rate), tag(CHANNELS).unwrap_or(1), self.offset)?;
 
+        if version == 0 && matches!(coding, Coding::GameCube(_) | Coding::XboxIma | Coding::Mpeg(_)) {
+            return Err(Error::unsupported(format!("{} under a header of version 0", coding.name())));
+        }
+        self.read_weights(&values, &mut coding, spec.channels())?;
+
         let mut data_offsets: Vec<u64> = list(DATA_OFFSETS);
         let flags = tag(FLAGS).unwrap_or(0);
-        if version == 0 && matches!(coding, Coding::MicroTalk { .. }) {
+        if version == 0 && matches!(coding, Coding::MicroTalk { .. } | Coding::N64(_)) {
             if let ([first], 1..) = (&data_offsets[..], flags) {
                 data_offsets =
                     (0..spec.channels.into()).map(|channel: u64| first + channel * u64::from(flags)).collect();
             }
+        } else if let (Coding::GameCube(_), &[first, second, ..]) = (&coding, &data_offsets[..])
+            && first == second
+        {
+            let whole_frames = u64::from(tag(FRAMES).unwrap_or(0)) / GAMECUBE_FRAME_SAMPLES as u64;
+            let distance = whole_frames * GAMECUBE_FRAME_BYTES as u64;
+            data_offsets = (0..spec.channels.into()).map(|channel: u64| first + channel * distance).collect();
         } else if platform.number == PLAYSTATION_2 && flags & HAS_LEAD != 0 {
             for offset in &mut data_offsets {
                 *offset += LEAD_BYTES;
@@ -208,6 +246,7 @@ impl<'a> Layers<'a> {
         Ok(Header {
             planar,
             version,
+            stores_history: platform.number == NINTENDO_3DS,
             frames: tag(FRAMES).map(u64::from),
             looped: tag(LOOP_LAST)
                 .filter(|&last| last > 0)

@@ -115,7 +115,7 @@ fn open_index(index: &Source, context: &Context) -> Result<Media> {
         Some(bag) => bag,
         None => context.neighbours.only_of_size(size)?.ok_or_else(|| context.neighbours.missing_samples(&["bag"]))?,
     };
-    Ok(Media { data_file: Some(bag.location), ..sounds(&entries, &bag.source)? })
+    Ok(Media { data_files: vec![bag.location], ..sounds(&entries, &bag.source)? })
 }
 
 fn find_index(neighbours: &Neighbours) -> Result<Option<Neighbour>> {

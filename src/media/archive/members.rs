@@ -43,9 +43,10 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         let context = Context { place: Place::Member, name, neighbours, depth: context.depth + 1, ..*context };
         let media =
             folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
-        if let Some(Media { sounds, films, data_file, .. }) = collection.keep(|| name.clone(), media)? {
-            let place = if let Some(Location::Member(data)) = data_file { data } else { place };
-            opened.insert(place, (sounds, films));
+        if let Some(Media { sounds, films, data_files, .. }) = collection.keep(|| name.clone(), media)? {
+            let replaced: Vec<_> = data_files.iter().filter_map(Location::member).collect();
+            opened.extend(replaced.iter().map(|&place| (place, Default::default())));
+            opened.insert(replaced.first().copied().unwrap_or(place), (sounds, films));
         }
     }
     for (place, (sounds, films)) in opened {

@@ -10,10 +10,12 @@ use crate::support::{PULL, PUSH, Run, assert_same, case, for_cases};
 fn a_cut_file_plays_what_is_there_with_a_warning() {
     // A search cannot tell a cut sound from a false hit. A film's languages have the next test.
     for_cases(
-        // The last three, and VMD, have their directories at the end.
+        // A cut shortens several sounds of the second and the third. The last three, and VMD, have their directories at the end.
         |case| {
-            !matches!(&case.name[..], "buried.bin" | "languages.mad" | "audio.mix" | "joliet.iso" | "mode2.img")
-                && case.element != "vmddemux"
+            !matches!(
+                &case.name[..],
+                "buried.bin" | "languages.mad" | "car.abk" | "audio.mix" | "joliet.iso" | "mode2.img"
+            ) && case.element != "vmddemux"
         },
         |case| {
             let whole = Run::play(case, "");

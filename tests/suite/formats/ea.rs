@@ -5,10 +5,13 @@
 use gst::prelude::*;
 use retromedia_fixtures::codecs::{self, Predictive};
 use retromedia_fixtures::ea::film::{self, Codec};
-use retromedia_fixtures::ea::{self, bank, big};
+use retromedia_fixtures::ea::{self, bank, big, mpeg};
 use retromedia_fixtures::{Case, be32, bytes, le32, padded, signal};
 
-use crate::support::{Output, PULL, PUSH, Run, assert_plays_everywhere, assert_same, case, file, ms, pictures_only};
+use crate::support::processes::ffmpeg_samples;
+use crate::support::{
+    Output, PULL, PUSH, Run, Saved, assert_plays_everywhere, assert_same, case, file, ms, pictures_only,
+};
 
 #[test]
 fn an_ea_block_of_64_kib_is_not_taken_for_big_endian() {
@@ -213,4 +216,21 @@ fn a_films_sound_plays_with_nothing_linked_to_its_pictures() {
     let film = case("film.mad");
     let run = Run::described(film, &format!("{PULL} ! eaasfdemux ! audioconvert ! fakesink name=audio"));
     assert_same(&run.finish().samples(), &film.samples());
+}
+
+#[test]
+fn mpeg_sound_is_within_rounding_of_ffmpeg_after_its_delay() {
+    for (name, standard, delay) in [("layer2.asf", mpeg::LAYER_2, 481), ("layer3.asf", mpeg::LAYER_3, 0)] {
+        let ours = Run::play(case(name), "").samples();
+        let theirs = ffmpeg_samples(&Saved::new(&file("a.mp3", "", standard.to_vec())).path);
+        assert_eq!(ours.len(), theirs.len() - 2 * (delay + 100));
+        assert!(ours.iter().zip(&theirs[2 * delay..]).all(|(ours, theirs)| ours.abs_diff(*theirs) <= 4), "{name}");
+    }
+}
+
+#[test]
+fn ealayer3_is_layer_3_under_its_pcm() {
+    let mut expected = Run::play(case("layer3.asf"), "").samples().split_off(2 * 1105);
+    expected[..2 * 47].fill(mpeg::OPENING_LEVEL);
+    assert_same(&Run::play(case("ealayer3.asf"), "").samples(), &expected);
 }

@@ -5,8 +5,8 @@
 use std::process::Command;
 
 use retromedia_fixtures::Case;
-use retromedia_fixtures::ea::big;
 use retromedia_fixtures::ea::pair::{self, Pair};
+use retromedia_fixtures::ea::{big, indices};
 use retromedia_fixtures::westwood::bag;
 
 use crate::support::command::{convert, files_in, retromedia, wav_samples};
@@ -14,7 +14,7 @@ use crate::support::processes::{succeed, text};
 use crate::support::{PULL, PUSH, Run, Saved, assert_same, case, file, ms};
 
 fn pairs() -> impl Iterator<Item = Pair> {
-    pair::all().into_iter().chain([bag::pair()])
+    pair::all().into_iter().chain([bag::pair()]).chain(indices::pairs())
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn the_neighbour_is_found_on_disk_in_any_letter_case() {
             assert_eq!(output.warnings, [""; 0]);
             assert_same(
                 &run.preroll().seek(gst::SeekFlags::FLUSH, ms(100), None).finish().samples(),
-                &header.samples()[2205..],
+                &header.samples()[2205 * header.expected_sounds()[0].channels..],
             );
         }
     }
@@ -36,7 +36,8 @@ fn the_neighbour_is_found_on_disk_in_any_letter_case() {
 
 #[test]
 fn the_neighbour_is_found_in_the_same_directory_of_an_archive() {
-    for Pair { header, data_name, data } in pairs() {
+    // An AST also plays by itself.
+    for Pair { header, data_name, data } in pairs().filter(|pair| pair.data_name != "engine.ast") {
         let [own, beside, elsewhere] = [("a\\", &header.name[..]), ("A\\", data_name), ("b\\", data_name)]
             .map(|(folder, name)| format!("{folder}{name}"));
         let members = [
@@ -98,4 +99,27 @@ fn a_bag_plays_through_its_index_and_is_converted_once() {
         files_in(&run.saved.folder.path().join("out")),
         ["audio/amb1.wav", "audio/gexp14a.wav", "audio/vgisela.wav"]
     );
+}
+
+#[test]
+fn either_of_an_index_and_its_data_plays_the_list_and_a_folder_has_it_once() {
+    for Pair { header, data_name, data } in [indices::mpf_4(), indices::mpf_5(), indices::hdr()] {
+        let data = Case { name: data_name.into(), bytes: data, ..header.clone() };
+        for (opened, other, source) in [(&header, &data, PULL), (&data, &header, PULL), (&data, &header, PUSH)] {
+            let run = Run::new(opened, source, "");
+            run.saved.put_beside(&other.name, &other.bytes);
+            run.finish().assert_matches(&header);
+            succeed(retromedia("convert", ".".as_ref()).args(["-o", "out"]).current_dir(run.saved.folder.path()));
+            assert_eq!(files_in(&run.saved.folder.path().join("out")).len(), header.chapters);
+        }
+    }
+}
+
+#[test]
+fn an_abks_second_stream_is_the_loop_of_its_first() {
+    let pair = indices::abk_with_streams();
+    let run = Run::new(&pair.header, PULL, "entry=2 num-loops=1");
+    run.saved.put_beside(pair.data_name, &pair.data);
+    let once = &pair.header.expected_sounds()[1].samples;
+    assert_same(&run.finish().samples(), &[once, &once[2 * 2940..]].concat());
 }

@@ -27,7 +27,7 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.asf", "eaasfdemux", microsoft, "Microsoft ASF"),
         ("a.aud", "wwauddemux", case("old.sol").bytes.clone(), "which soldemux reads"),
         ("a.aud", "wwauddemux", aud::file(22050, 2, 33, 16, &aud::chunk(&[0; 4], 16)), "Sonarc"),
-        ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x17)]), &[vec![0; 8]]), "EALayer3"),
+        ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x1B)]), &[vec![0; 8]]), "ATRAC3plus"),
         ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "picture size 0x0"),
         ("a.hnm", "hnmdemux", cryo::hnm::file(b"HNM6", (12, 8), &[vec![]]), "picture size 12x8"),
         ("a.vmd", "vmddemux", bytes![case("film.vmd").bytes[..24], b"iv32", case("film.vmd").bytes[28..]], "Indeo 3"),
@@ -39,7 +39,8 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.aud", "soldemux", bytes![b"OGG ", 0_u32], "ScummVM"),
         ("INDEX.001", "gamearchivedemux", harvester::dat_index(), "this is an index"),
         ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0x84, 0)]), &[vec![0; 8]]), "sample rate 0"),
-        ("a.asf", "eaasfdemux", ea::new_stream(b"PT\x02\0\xFF", &[vec![0; 8]]), "Nintendo 64"),
+        ("a.asf", "eaasfdemux", ea::new_stream(b"PT\x02\0\xFF", &[vec![0; 8]]), "no table of weights"),
+        ("a.abk", "eabnkdemux", ea::indices::abk(&[], b"S10A"), "next generation"),
         ("a.eas", "eaasfdemux", ea::eacs(22050, 3, 1, 0, 10, 32), "3 bytes per sample"),
         ("a.aud", "wwauddemux", aud::file(22050, 2, 99, 0, &aud::chunk(&[], 0)), "no samples"),
         ("a.flc", "flidec", bytes![flic::header(0xAF12, 1, 0, 8, 8, 1), flic::frame(&[])], "picture size 0x8"),
@@ -66,13 +67,13 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
 #[test]
 fn a_bad_sound_among_others_is_skipped_with_its_cause() {
     let (section, clip, member) = (case("xa.asf"), case("old.sol"), case("ima1.aud"));
-    let unknown_section = ea::new_stream(&ea::pt(&[(0xA0, 0x10)]), &[vec![0; 8]]);
+    let unknown_section = ea::new_stream(&ea::pt(&[(0xA0, 0x1A)]), &[vec![0; 8]]);
     let mut mp3_wav = microsoft::wav(100, 1).bytes;
     mp3_wav[20] = 0x55;
     // It unpacks to 100 bytes, and its first command copies from before their start.
     let bad_packing = vec![0x10, 0xFB, 0, 0, 100, 0x00, 0x20, 0xFC];
     let files = [
-        (section, 2, "eaasfdemux", bytes![section.bytes, unknown_section, section.bytes], "MPEG layer 3"),
+        (section, 2, "eaasfdemux", bytes![section.bytes, unknown_section, section.bytes], "ATRAC3"),
         (clip, 1, "soldemux", bytes![mp3_wav, clip.bytes], "MP3 in a WAV"),
         (member, 1, "gamearchivedemux", big::file(&[("a", bad_packing), ("b", member.bytes.clone())]), "33 bytes back"),
     ];
