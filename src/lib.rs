@@ -32,7 +32,7 @@ pub mod tracker;
 pub use elements::packets::unpack as unpack_packet;
 use elements::register as plugin_init;
 #[doc(hidden)]
-pub use elements::{caps, clock};
+pub use elements::{caps, clock, loop_tags};
 
 gst::plugin_define!(
     retromedia,

@@ -113,13 +113,27 @@ pub fn archives() {
 
 pub fn encoder() {
     const SECONDS: usize = 120;
-    if is_chosen("encoder") {
-        let file = input("stereo.raw", || bytes![signal::music(SECONDS * 44100, 2, 1)]);
+    if !is_chosen("encoders") {
+        return;
+    }
+    let file = input("stereo.raw", || bytes![signal::music(SECONDS * 44100, 2, 1)]);
+    println!("\n| 44.1 kHz stereo through | Times real time |\n|---|---|");
+    let encoders = [
+        "wwaudenc",
+        "vocenc",
+        "wssenc compression=byte",
+        "wssenc compression=nibble",
+        "eaasfenc",
+        "eaasfenc codec=xa-revised",
+    ];
+    for encoder in encoders {
         let cost = measure(
-            &launch("audio/x-raw,format=S16LE,layout=interleaved,rate=44100,channels=2 ! wwaudenc ! fakesink"),
+            &launch(&format!(
+                "audio/x-raw,format=S16LE,layout=interleaved,rate=44100,channels=2 ! {encoder} ! fakesink"
+            )),
             &file,
         );
-        println!("\nwwaudenc, 44.1 kHz stereo: {:.0} times real time", SECONDS as f64 / cost.cpu_seconds);
+        println!("| `{encoder}` | {:.0} |", SECONDS as f64 / cost.cpu_seconds);
     }
 }
 

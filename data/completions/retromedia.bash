@@ -19,6 +19,9 @@ _retromedia() {
             retromedia,convert)
                 cmd="retromedia__subcmd__convert"
                 ;;
+            retromedia,encode)
+                cmd="retromedia__subcmd__encode"
+                ;;
             retromedia,help)
                 cmd="retromedia__subcmd__help"
                 ;;
@@ -30,6 +33,9 @@ _retromedia() {
                 ;;
             retromedia__subcmd__help,convert)
                 cmd="retromedia__subcmd__help__subcmd__convert"
+                ;;
+            retromedia__subcmd__help,encode)
+                cmd="retromedia__subcmd__help__subcmd__encode"
                 ;;
             retromedia__subcmd__help,help)
                 cmd="retromedia__subcmd__help__subcmd__help"
@@ -47,7 +53,7 @@ _retromedia() {
 
     case "${cmd}" in
         retromedia)
-            opts="-h -V --help --version info play convert help"
+            opts="-h -V --help --version info play convert encode help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -61,7 +67,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__convert)
-            opts="-o -j -f -h --output --to --entry --names --jobs --force --skip-existing --help"
+            opts="-o -j -f -h --output --jobs --force --skip-existing --to --entry --names --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -72,6 +78,14 @@ _retromedia() {
                     return 0
                     ;;
                 -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --jobs)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -87,11 +101,49 @@ _retromedia() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__encode)
+            opts="-o -j -f -h --output --jobs --force --skip-existing --to --codec --rate --channels --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --jobs)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --to)
+                    COMPREPLY=($(compgen -W "aud voc wss asf" -- "${cur}"))
+                    return 0
+                    ;;
+                --codec)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --rate)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --channels)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -103,7 +155,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__help)
-            opts="info play convert help"
+            opts="info play convert encode help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -117,6 +169,20 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__help__subcmd__convert)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__help__subcmd__encode)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )

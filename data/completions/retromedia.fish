@@ -29,6 +29,7 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -s V -l version -d '
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Describe files, and list the sounds inside them'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
@@ -38,16 +39,29 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; films become lossless Matroska files' -r -f -a "wav\t''
 flac\t''
 ogg\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or film: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "info" -d 'Describe files, and list the sounds inside them'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "convert" -d 'Write each sound and film to a file of its own'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s o -l output -d 'The folder to write to' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l to -d 'The format to write' -r -f -a "aud\t''
+voc\t''
+wss\t''
+asf\t''"
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l codec -d 'For voc: pcm16 or pcm8. For wss: none, byte or nibble. For asf: xa, xa-revised or pcm [default: the first]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l rate -d 'Resample to this many Hz [default: the input\'s, or the nearest that the format holds]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l channels -d 'Mix to this many channels [default: the input\'s, up to 2]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s f -l force -d 'Replace files that exist'
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "info" -d 'Describe files, and list the sounds inside them'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "encode" -d 'Write sounds in a game\'s format'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

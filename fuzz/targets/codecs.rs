@@ -9,8 +9,9 @@ use gstretromedia::codecs::compression::lcw;
 use gstretromedia::codecs::video::picture::{Depth, Picture};
 use gstretromedia::codecs::video::vqa::{self, Pointers};
 use gstretromedia::codecs::video::{flic, fst};
+use gstretromedia::formats::WRITERS;
 use gstretromedia::formats::ea::map;
-use gstretromedia::formats::westwood::aud_writer::AudWriter;
+use gstretromedia::media::FileWriter;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [kind, width, height, data @ ..] = data else { return };
@@ -26,9 +27,15 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         3 => _ = lcw::unpack(data, 4096, 0, &mut Vec::new()),
         4 => _ = map::parse(data),
         5 => {
-            let mut writer = AudWriter::new(22050, variant % 2 == 1);
+            let (format, spec) = (
+                WRITERS[usize::from(*width) % WRITERS.len()],
+                AudioSpec::new(1 + 257 * u32::from(*height), 1 + variant as u32 % 2, 0).unwrap(),
+            );
+            let mut writer =
+                FileWriter::new(format, spec, Some(format.codecs[variant / 2 % format.codecs.len()].1.clone()));
             writer.write(data.as_chunks().0.iter().copied().map(i16::from_le_bytes).take(200)).unwrap();
             writer.finish().unwrap();
+            writer.header();
         }
         // A decoder's packet can name any sound coding and any state. Twice, to use the state it leaves.
         _ => {

@@ -43,3 +43,25 @@ pub enum AmigaModel {
     #[enum_value(name = "Amiga 1200", nick = "a1200")]
     A1200,
 }
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroWssCompression", allow_name_conflict)]
+pub enum WssCompression {
+    #[enum_value(name = "16-bit PCM", nick = "none")]
+    None,
+    #[enum_value(name = "A byte for each sample", nick = "byte")]
+    Byte,
+    #[enum_value(name = "Four bits for each sample", nick = "nibble")]
+    Nibble,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroEaCodec", allow_name_conflict)]
+pub enum EaCodec {
+    #[enum_value(name = "The original EA-XA", nick = "xa")]
+    Xa,
+    #[enum_value(name = "The revised EA-XA of later games", nick = "xa-revised")]
+    RevisedXa,
+    #[enum_value(name = "16-bit PCM", nick = "pcm")]
+    Pcm,
+}

@@ -13,6 +13,7 @@ mod encoder;
 mod enums;
 mod errors;
 mod logging;
+pub mod loop_tags;
 pub mod packets;
 mod settings;
 mod subclass;

@@ -9,8 +9,10 @@ use gst::glib;
 use gst::prelude::*;
 use parking_lot::Mutex;
 
-use super::enums::{AmigaModel, Interpolation, Table};
-use crate::codecs::audio::dpcm::DeltaTable;
+use super::enums::{AmigaModel, EaCodec, Interpolation, Table, WssCompression};
+use crate::codecs::audio::Coding;
+use crate::codecs::audio::dpcm::{DeltaTable, Dpcm};
+use crate::codecs::audio::pcm::Pcm;
 use crate::media::{NameSources, Options, Property};
 use crate::time::Time;
 use crate::{limits, tracker};
@@ -98,6 +100,8 @@ pub fn spec(property: Property) -> glib::ParamSpec {
             "Whose output filters to imitate",
         )
         .build(),
+        Property::WssCompression => described(ParamSpecEnum::builder_with_default("compression", WssCompression::None), "Compression", "How the samples are stored").build(),
+        Property::EaCodec => described(ParamSpecEnum::builder_with_default("codec", EaCodec::Xa), "Codec", "How the samples are stored").build(),
         Property::Subsong => described(
             ParamSpecUInt::builder("subsong"),
             "Subsong",
@@ -124,6 +128,17 @@ impl Settings {
 
     fn value<T: for<'a> glib::value::FromValue<'a>>(&self, name: &str) -> Option<T> {
         self.0.lock().get(name)?.get().ok()
+    }
+
+    /// What an encoder is to write, if that is not its default.
+    pub fn coding(&self) -> Option<Coding> {
+        match (self.value("compression"), self.value("codec")) {
+            (Some(WssCompression::Byte), _) => Some(Coding::Dpcm(Dpcm::WssByte)),
+            (Some(WssCompression::Nibble), _) => Some(Coding::Dpcm(Dpcm::WssNibble)),
+            (_, Some(EaCodec::RevisedXa)) => Some(Coding::EaXa { revised: true }),
+            (_, Some(EaCodec::Pcm)) => Some(Coding::Pcm(Pcm::S16Le)),
+            _ => None,
+        }
     }
 
     pub fn options(&self) -> Options {
@@ -180,6 +195,8 @@ fn sendable(value: &glib::Value) -> Option<glib::SendValue> {
         as_type::<Table>,
         as_type::<Interpolation>,
         as_type::<AmigaModel>,
+        as_type::<WssCompression>,
+        as_type::<EaCodec>,
     ];
     types.iter().find_map(|convert| convert(value))
 }

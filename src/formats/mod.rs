@@ -21,7 +21,7 @@ mod xiph;
 
 use once_cell::sync::Lazy;
 
-use crate::media::{Format, PacketDecoder, Property, Reader, VideoFormat};
+use crate::media::{Format, PacketDecoder, Property, Reader, VideoFormat, Writer};
 
 /// Every file-reading element: its GObject type and its description.
 macro_rules! for_each_reader {
@@ -68,6 +68,19 @@ macro_rules! for_each_decoder {
     };
 }
 pub(crate) use for_each_decoder;
+
+/// Every file-writing element: its GObject type and its description.
+macro_rules! for_each_writer {
+    ($action:ident) => {
+        $action! {
+            WwAudEnc => westwood::aud_writer::WRITER,
+            VocEnc => creative::voc::writer::WRITER,
+            WssEnc => bohemia::wss_writer::WRITER,
+            EaAsfEnc => ea::writer::WRITER,
+        }
+    };
+}
+pub(crate) use for_each_writer;
 
 /// One element reads the archives of all makers.
 pub static ARCHIVE_READER: Reader = Reader {
@@ -125,6 +138,20 @@ macro_rules! list_decoders {
     };
 }
 for_each_decoder!(list_decoders);
+
+macro_rules! list_writers {
+    ($($name:ident => $writer:path,)*) => {
+        pub static WRITERS: &[&Writer] = &[$(&$writer),*];
+
+        /// The writers under the names of their types.
+        #[allow(non_upper_case_globals)]
+        pub(crate) mod writer_of {
+            use super::*;
+            $(pub static $name: &Writer = &$writer;)*
+        }
+    };
+}
+for_each_writer!(list_writers);
 
 /// Every format that some element reads.
 pub fn all() -> &'static [&'static Format] {

@@ -21,6 +21,7 @@ mod sound;
 pub mod text;
 pub mod unframed;
 mod video;
+mod writer;
 
 pub use self::collection::{Collection, unless_damaged};
 pub use self::context::{Context, Place};
@@ -36,3 +37,4 @@ pub use self::reader::Reader;
 pub use self::run::{Planes, Run};
 pub use self::sound::{Instrument, LoopMode, Runs, Sound};
 pub use self::video::{CodedFrame, CodedFrames, FrameRate, Frames, Track, Video, VideoFormat, VideoSpec};
+pub use self::writer::{Encode, FileWriter, Writer};

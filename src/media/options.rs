@@ -10,7 +10,7 @@ use crate::codecs::audio::dpcm::DeltaTable;
 use crate::time::Time;
 use crate::tracker;
 
-/// The element properties that only some readers have.
+/// The element properties that only some elements have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Property {
     Entry,
@@ -25,6 +25,8 @@ pub enum Property {
     StereoSeparation,
     AmigaModel,
     Subsong,
+    WssCompression,
+    EaCodec,
 }
 
 #[derive(Debug, Clone)]

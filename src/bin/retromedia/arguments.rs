@@ -5,11 +5,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand};
+use gstretromedia::formats::WRITERS;
 
 use crate::convert::Target;
 
-/// Describe, play and convert the sound and animation of 1990s games
+/// Describe, play, convert and encode the sound and animation of 1990s games
 ///
 /// Reads the sounds, banks, archives and films of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
 /// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI and MOD files. Files are known by their
@@ -56,16 +58,17 @@ pub enum Command {
     ///
     /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
     Convert(ConvertArguments),
+    /// Write sounds in a game's format
+    ///
+    /// Takes anything that GStreamer decodes. A sound keeps its rate and channels where the format can hold them.
+    /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
+    Encode(EncodeArguments),
 }
 
 #[derive(clap::Args)]
 pub struct ConvertArguments {
-    /// Files, or folders to look through
-    #[arg(required = true)]
-    pub paths: Vec<PathBuf>,
-    /// The folder to write to
-    #[arg(short, long, value_name = "DIR")]
-    pub output: PathBuf,
+    #[command(flatten)]
+    pub batch: BatchArguments,
     /// The format for sounds; films become lossless Matroska files
     #[arg(long, value_enum, default_value_t = Target::Wav)]
     pub to: Target,
@@ -77,6 +80,34 @@ pub struct ConvertArguments {
     /// The names come from the game's own files. PATH adds XCC's database, a list, or another folder.
     #[arg(long, value_name = "PATH", num_args = 0..=1, require_equals = true)]
     pub names: Option<Vec<PathBuf>>,
+}
+
+#[derive(clap::Args)]
+pub struct EncodeArguments {
+    #[command(flatten)]
+    pub batch: BatchArguments,
+    /// The format to write
+    #[arg(long, value_parser = PossibleValuesParser::new(WRITERS.iter().map(|writer| writer.extension)))]
+    pub to: String,
+    /// For voc: pcm16 or pcm8. For wss: none, byte or nibble. For asf: xa, xa-revised or pcm [default: the first]
+    #[arg(long)]
+    pub codec: Option<String>,
+    /// Resample to this many Hz [default: the input's, or the nearest that the format holds]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1000..))]
+    pub rate: Option<u32>,
+    /// Mix to this many channels [default: the input's, up to 2]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
+    pub channels: Option<u8>,
+}
+
+#[derive(clap::Args)]
+pub struct BatchArguments {
+    /// Files, or folders to look through
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
     /// How many sounds and films to work on at once [default: one per processor]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,

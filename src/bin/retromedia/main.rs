@@ -5,7 +5,9 @@
 #![warn(clippy::unwrap_used)]
 
 mod arguments;
+mod batch;
 mod convert;
+mod encode;
 #[cfg(test)]
 mod generated;
 mod info;
@@ -33,6 +35,7 @@ fn run(command: Command) -> anyhow::Result<bool> {
             play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|()| true)
         }
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Encode(arguments) => encode::run(&arguments),
     }
 }
 

@@ -129,7 +129,7 @@ impl Pipeline {
         terminal::INTERRUPT.check()?;
         let message = self.bin.bus().and_then(|bus| bus.timed_pop(timeout));
         if let Some(gst::MessageView::Error(error)) = message.as_ref().map(|message| message.view()) {
-            bail!("{}", error.error());
+            bail!(error.error());
         }
         Ok(message)
     }

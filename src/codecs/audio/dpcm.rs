@@ -64,7 +64,7 @@ static INTERPLAY_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
     })
 });
 
-static WSS_BYTE_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
+pub(super) static WSS_BYTE_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
     by_code(|code| {
         let code = i32::from(code.cast_signed().max(-127));
         code.signum() * 32768_f64.powf(f64::from(code.abs()) / 127.0).round() as i32
@@ -72,7 +72,7 @@ static WSS_BYTE_DELTAS: Lazy<[i32; 256]> = Lazy::new(|| {
 });
 
 /// Code 15 lies past Bohemia's table, and the engine takes it as 14.
-const WSS_NIBBLE_DELTAS: [i32; 16] =
+pub(super) const WSS_NIBBLE_DELTAS: [i32; 16] =
     [-8192, -4096, -2048, -1024, -512, -256, -64, 0, 64, 256, 512, 1024, 2048, 4096, 8192, 8192];
 
 fn by_code(delta: impl Fn(u8) -> i32) -> [i32; 256] {

@@ -7,6 +7,7 @@
 mod coding;
 pub mod creative;
 pub mod dpcm;
+pub mod dpcm_encoder;
 pub mod ea_xa;
 pub mod ima;
 pub mod microtalk;
@@ -26,6 +27,11 @@ pub use self::packet::{AudioSpec, Packet, State};
 
 /// What most codings remember per channel: a predictor and a step, or two past samples.
 pub type History = [i32; 2];
+
+/// One channel of interleaved `samples`.
+pub fn channel_of(samples: &[i16], channel: usize, channels: usize) -> Vec<i16> {
+    samples.iter().copied().skip(channel).step_by(channels).collect()
+}
 
 #[inline(always)]
 fn clamp16(value: i32) -> i32 {

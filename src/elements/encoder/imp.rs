@@ -1,23 +1,27 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! The header holds sizes that are known only at the end. If downstream can seek, it is
+//! Most headers hold sizes that are known only at the end. If downstream can seek, it is
 //! written twice. If not, the whole file is held back until the end of the stream.
 
 use std::io::{Read, Seek, Write};
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use gst::glib;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
-use once_cell::sync::Lazy;
+use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 use tempfile::SpooledTempFile;
 
-use crate::elements::{AUTHOR, caps, errors, pad_template};
+use super::EIGHT_BITS;
+use crate::codecs::audio::AudioSpec;
+use crate::elements::settings::Settings;
+use crate::elements::subclass::Core;
+use crate::elements::{caps, errors, loop_tags};
 use crate::error::{Error, Result};
-use crate::formats::westwood::aud;
-use crate::formats::westwood::aud_writer::AudWriter;
+use crate::media::{FileWriter, Writer};
 
 const HELD_IN_MEMORY: usize = 8 << 20;
 const RELEASED_AT_ONCE: u64 = 256 << 10;
@@ -33,29 +37,36 @@ enum Output {
 
 struct File {
     info: gst_audio::AudioInfo,
-    writer: AudWriter,
+    writer: FileWriter,
+    stored_rate: u32,
     output: Output,
 }
 
-pub struct WwAudEnc {
+pub struct Encoder {
     sinkpad: gst::Pad,
     srcpad: gst::Pad,
     /// Taken out while it is in use, so that no lock is held during a push.
     file: Mutex<Option<File>>,
     /// One header describes the whole file, so once it is begun upstream has to keep to its caps.
     is_begun: AtomicBool,
+    /// From upstream's tags, which may come at any time.
+    looped: Mutex<Option<Range<u64>>>,
+    writer: OnceCell<&'static Writer>,
+    settings: Settings,
 }
 
 #[glib::object_subclass]
-impl ObjectSubclass for WwAudEnc {
-    const NAME: &'static str = "GstRetroWwAudEnc";
+impl ObjectSubclass for Encoder {
+    const NAME: &'static str = "GstRetroEncoder";
+    const ABSTRACT: bool = true;
     const ALLOW_NAME_CONFLICT: bool = true;
-    type Type = super::WwAudEnc;
+    type Type = super::Encoder;
     type ParentType = gst::Element;
 
     fn with_class(class: &Self::Class) -> Self {
-        let pad =
-            |name| gst::Pad::builder_from_template(&class.pad_template(name).expect("the template is defined below"));
+        let pad = |name| {
+            gst::Pad::builder_from_template(&class.pad_template(name).expect("each subclass has both templates"))
+        };
         let sinkpad = pad("sink")
             .chain_function(|_, parent, buffer| {
                 Self::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |this| this.chain(buffer))
@@ -72,7 +83,15 @@ impl ObjectSubclass for WwAudEnc {
             .query_function(|pad, parent, query| !counts_bytes(query) && gst::Pad::query_default(pad, parent, query))
             .flags(gst::PadFlags::FIXED_CAPS)
             .build();
-        Self { sinkpad, srcpad, file: Mutex::default(), is_begun: AtomicBool::new(false) }
+        Self {
+            sinkpad,
+            srcpad,
+            file: Mutex::default(),
+            is_begun: AtomicBool::new(false),
+            looped: Mutex::default(),
+            writer: OnceCell::new(),
+            settings: Settings::default(),
+        }
     }
 }
 
@@ -93,7 +112,7 @@ fn counts_bytes(query: &gst::QueryRef) -> bool {
     formats.contains(&gst::Format::Bytes)
 }
 
-impl ObjectImpl for WwAudEnc {
+impl ObjectImpl for Encoder {
     fn constructed(&self) {
         self.parent_constructed();
         for pad in [&self.sinkpad, &self.srcpad] {
@@ -102,55 +121,52 @@ impl ObjectImpl for WwAudEnc {
     }
 }
 
-impl GstObjectImpl for WwAudEnc {}
+impl GstObjectImpl for Encoder {}
 
-impl ElementImpl for WwAudEnc {
-    fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
-        static METADATA: Lazy<gst::subclass::ElementMetadata> = Lazy::new(|| {
-            let description = "Writes IMA ADPCM AUD files; holds the file back until its end if downstream cannot seek";
-            gst::subclass::ElementMetadata::new("Westwood AUD encoder", "Codec/Encoder/Audio", description, AUTHOR)
-        });
-        Some(&METADATA)
-    }
-
-    fn pad_templates() -> &'static [gst::PadTemplate] {
-        static TEMPLATES: Lazy<[gst::PadTemplate; 2]> = Lazy::new(|| {
-            let raw = gst_audio::AudioCapsBuilder::new_interleaved()
-                .format(gst_audio::AudioFormat::S16le)
-                .rate_range(1..=u16::MAX.into())
-                .channels_range(1..=2);
-            [
-                pad_template("sink", gst::PadDirection::Sink, gst::PadPresence::Always, &raw.build()),
-                pad_template("src", gst::PadDirection::Src, gst::PadPresence::Always, &caps::constant(aud::CAPS)),
-            ]
-        });
-        &*TEMPLATES
-    }
-
+impl ElementImpl for Encoder {
     fn change_state(
         &self,
         transition: gst::StateChange,
     ) -> std::result::Result<gst::StateChangeSuccess, gst::StateChangeError> {
         let result = self.parent_change_state(transition)?;
         if transition == gst::StateChange::PausedToReady {
-            *self.file.lock() = None;
+            (*self.file.lock(), *self.looped.lock()) = (None, None);
             self.is_begun.store(false, Relaxed);
         }
         Ok(result)
     }
 }
 
-impl File {
-    fn new(info: gst_audio::AudioInfo) -> Option<Self> {
-        Some(Self {
-            writer: AudWriter::new(info.rate().try_into().ok()?, info.channels() == 2),
-            info,
-            output: Output::Undecided,
-        })
+impl Core for Encoder {
+    type Description = Writer;
+
+    fn describe(&self, writer: &'static Writer) {
+        self.writer.get_or_init(|| writer);
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
     }
 }
 
-impl WwAudEnc {
+impl Encoder {
+    fn writer(&self) -> &'static Writer {
+        self.writer.get().expect("the subclass describes itself on construction")
+    }
+
+    fn new_file(&self, info: gst_audio::AudioInfo) -> Option<File> {
+        let (spec, writer) = (AudioSpec::new(info.rate(), info.channels(), 0).ok()?, self.writer());
+        let coding = if info.width() == 8 { Some(EIGHT_BITS) } else { self.settings.coding() };
+        let stored_rate = coding.as_ref().map_or(spec.rate, |coding| (writer.stored_rate)(spec, coding));
+        let is_held = spec.rate <= writer.most_rate && spec.channels <= Writer::MOST_CHANNELS;
+        is_held.then(|| File {
+            writer: FileWriter::new(writer, spec, coding),
+            info,
+            stored_rate,
+            output: Output::Undecided,
+        })
+    }
+
     fn sink_event(&self, event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Caps(caps) => return self.set_caps(caps.caps()),
@@ -158,10 +174,15 @@ impl WwAudEnc {
                 return self.srcpad.sticky_event::<gst::event::Segment>(0).is_some() || self.rewind(event.seqnum());
             }
             gst::EventView::Gap(_) => return true,
+            gst::EventView::Tag(tags) => {
+                if let Some(looped) = loop_tags::read(tags.tag()) {
+                    *self.looped.lock() = Some(looped);
+                }
+            }
             // After a flushing seek the file begins anew.
             gst::EventView::FlushStop(_) => {
                 let mut file = self.file.lock();
-                *file = file.take().and_then(|file| File::new(file.info));
+                *file = file.take().and_then(|file| self.new_file(file.info));
                 self.is_begun.store(false, Relaxed);
             }
             gst::EventView::Eos(_) => {
@@ -189,16 +210,18 @@ impl WwAudEnc {
     }
 
     fn set_caps(&self, caps: &gst::CapsRef) -> bool {
-        let Some(new) = gst_audio::AudioInfo::from_caps(caps).ok().and_then(File::new) else { return false };
+        let Some(new) = gst_audio::AudioInfo::from_caps(caps).ok().and_then(|info| self.new_file(info)) else {
+            return false;
+        };
         let mut file = self.file.lock();
         match &*file {
             Some(File { info, output: Output::Direct | Output::Held(_), .. }) => {
-                (info.rate(), info.channels()) == (new.info.rate(), new.info.channels())
+                (info.rate(), info.bpf(), info.width()) == (new.info.rate(), new.info.bpf(), new.info.width())
             }
             _ => {
                 *file = Some(new);
                 drop(file);
-                self.srcpad.push_event(gst::event::Caps::new(&caps::constant(aud::CAPS)))
+                self.srcpad.push_event(gst::event::Caps::new(&caps::constant(self.writer().caps)))
             }
         }
     }
@@ -234,8 +257,10 @@ impl WwAudEnc {
         self.with_file(|file| {
             let Some(buffer) = self.clip(buffer, &file.info) else { return Ok(gst::FlowSuccess::Ok) };
             let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
-            let chunks =
-                self.or_post(file.writer.write(bytes.as_chunks().0.iter().copied().map(i16::from_le_bytes)))?;
+            let chunks = self.or_post(match file.info.width() {
+                8 => file.writer.write(bytes.iter().map(|&level| (i16::from(level) - 128) << 8)),
+                _ => file.writer.write(bytes.as_chunks().0.iter().copied().map(i16::from_le_bytes)),
+            })?;
             self.emit(file, chunks)
         })
     }
@@ -243,8 +268,16 @@ impl WwAudEnc {
     fn emit(&self, file: &mut File, chunks: Vec<u8>) -> Flow {
         if let Output::Undecided = file.output {
             self.is_begun.store(true, Relaxed);
+            if file.stored_rate != file.info.rate() {
+                let (rate, stored) = (file.info.rate(), file.stored_rate);
+                gst::element_imp_warning!(
+                    self,
+                    gst::StreamError::Encode,
+                    ("The file cannot state {rate} Hz, so it plays at {stored} Hz")
+                );
+            }
             let mut query = gst::query::Seeking::new(gst::Format::Bytes);
-            if self.srcpad.peer_query(&mut query) && query.result().0 {
+            if !self.writer().has_sizes || (self.srcpad.peer_query(&mut query) && query.result().0) {
                 file.output = Output::Direct;
                 self.push(file.writer.header())?;
             } else {
@@ -266,6 +299,10 @@ impl WwAudEnc {
     fn finish(&self, file: &mut File, seqnum: gst::Seqnum) -> Flow {
         let last = self.or_post(file.writer.finish())?;
         self.emit(file, last)?;
+        if !self.writer().has_sizes {
+            return Ok(gst::FlowSuccess::Ok);
+        }
+        file.writer.looped = self.looped.lock().clone();
         let Output::Held(held) = &mut file.output else {
             self.rewind(seqnum);
             return self.push(file.writer.header());

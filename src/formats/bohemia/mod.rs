@@ -4,3 +4,4 @@
 
 pub mod pbo;
 pub mod wss;
+pub mod wss_writer;

@@ -17,7 +17,7 @@ pub static READER: Reader = Reader {
 };
 
 static FORMAT: Format = Format {
-    caps: Some("audio/x-bohemia-wss"),
+    caps: Some(CAPS),
     extensions: &["wss"],
     signatures: &[(SIGNATURE, 0)],
     probe: Some(|probe| {
@@ -31,10 +31,11 @@ static FORMAT: Format = Format {
     ..Format::new("Bohemia WSS", open)
 };
 
-const SIGNATURE: &[u8] = b"WSS0";
-const PCM: u8 = 0;
-const NIBBLES: u8 = 4;
-const BYTES: u8 = 8;
+pub const CAPS: &str = "audio/x-bohemia-wss";
+pub const SIGNATURE: &[u8] = b"WSS0";
+pub const PCM: u8 = 0;
+pub const NIBBLES: u8 = 4;
+pub const BYTES: u8 = 8;
 const HEADER: u64 = 26;
 /// Some third-party tools leave out the last field of the format.
 const SHORT_HEADER: u64 = 24;

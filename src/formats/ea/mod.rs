@@ -21,6 +21,7 @@ mod single;
 mod speech;
 mod stream;
 mod tags;
+pub mod writer;
 
 use crate::codecs::audio::Coding;
 use crate::media::{PacketDecoder, Property, Reader, VideoFormat};

@@ -10,24 +10,24 @@ use crate::fields::Endian::{self, Big, Little};
 use crate::fields::Fields;
 
 const PICTURES_PER_SECOND: u8 = 0x1B;
-const VERSION: u8 = 0x80;
+pub const VERSION: u8 = 0x80;
 const BITS: u8 = 0x81;
-const CHANNELS: u8 = 0x82;
-const OLD_CODEC: u8 = 0x83;
-const RATE: u8 = 0x84;
-const FRAMES: u8 = 0x85;
-const LOOP_FIRST: u8 = 0x86;
-const LOOP_LAST: u8 = 0x87;
+pub const CHANNELS: u8 = 0x82;
+pub const OLD_CODEC: u8 = 0x83;
+pub const RATE: u8 = 0x84;
+pub const FRAMES: u8 = 0x85;
+pub const LOOP_FIRST: u8 = 0x86;
+pub const LOOP_LAST: u8 = 0x87;
 /// Flags, or in old banks the distance between the channels.
 const FLAGS: u8 = 0x8C;
-const NEW_CODEC: u8 = 0xA0;
+pub const NEW_CODEC: u8 = 0xA0;
 const DATA_OFFSETS: [u8; 6] = [0x88, 0x89, 0x94, 0x95, 0xA2, 0xA3];
 const LOOP_OFFSETS: [u8; 6] = [0x1A, 0x26, 0x27, 0x28, 0x29, 0x2A];
 const WEIGHT_TABLES: [u8; 6] = [0x8F, 0x90, 0x91, 0xAB, 0xAC, 0xAD];
 const PADDING: u8 = 0xFC;
-const DESCRIPTION: u8 = 0xFD;
+pub const DESCRIPTION: u8 = 0xFD;
 const NEXT_LAYER: u8 = 0xFE;
-const END: u8 = 0xFF;
+pub const END: u8 = 0xFF;
 
 /// On the PlayStation 2: each channel begins with bytes that are no sound.
 const HAS_LEAD: u32 = 0x100;

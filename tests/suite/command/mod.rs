@@ -2,6 +2,7 @@
 
 //! The `retromedia` command.
 
+mod encode;
 mod game;
 mod general;
 mod play;

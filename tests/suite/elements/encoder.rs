@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! `wwaudenc`.
+//! The encoder core, by way of `wwaudenc`.
 
 use std::process::Command;
 
@@ -8,7 +8,7 @@ use gst::prelude::*;
 use retromedia_fixtures::{bytes, signal};
 
 use crate::support::processes::{ffmpeg_samples, succeed};
-use crate::support::signal::{assert_near, decibels, level};
+use crate::support::signal::{assert_near, decibels, level, noise_level};
 use crate::support::{PULL, Run, Saved, assert_same, case, file, ms};
 
 fn encode(samples: &[i16], channels: usize, sink: &str) -> Run {
@@ -27,12 +27,6 @@ fn encode_to_file_after(samples: &[i16], channels: usize, prepare: impl FnOnce(&
     prepare(&run);
     run.finish();
     std::fs::read(path).unwrap()
-}
-
-fn noise_level(decoded: &[i16], original: &[i16]) -> f64 {
-    level(
-        &decoded.iter().zip(original).map(|(decoded, original)| decoded.saturating_sub(*original)).collect::<Vec<_>>(),
-    )
 }
 
 #[test]

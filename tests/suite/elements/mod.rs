@@ -15,3 +15,4 @@ mod scheduling;
 mod stress;
 mod typefinding;
 mod unframed;
+mod writers;

@@ -39,3 +39,9 @@ pub fn amplitude_at(samples: &[i16], frequency: f64, rate: f64) -> f64 {
 pub fn assert_near(value: f64, expected: f64, tolerance: f64) {
     assert!((value - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
 }
+
+pub fn noise_level(decoded: &[i16], original: &[i16]) -> f64 {
+    level(
+        &decoded.iter().zip(original).map(|(decoded, original)| decoded.saturating_sub(*original)).collect::<Vec<_>>(),
+    )
+}

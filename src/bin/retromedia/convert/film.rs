@@ -11,8 +11,8 @@ use gstretromedia::caps;
 use gstretromedia::playback::{Block, Content, Item, Player, Stream};
 
 use super::buffers::stamped;
-use super::progress::Share;
 use super::tags::Tags;
+use crate::batch::progress::Share;
 use crate::pipeline::{self, Pipeline};
 
 /// How far decoding may run ahead of the encoder.

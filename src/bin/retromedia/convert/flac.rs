@@ -13,9 +13,9 @@ use anyhow::{Context, Result, anyhow};
 use gstretromedia::codecs::audio::AudioSpec;
 use libflac_sys as ffi;
 
-use super::output::Writer;
 use super::tags::Tags;
 use super::target::Encoder;
+use crate::batch::output::Writer;
 
 /// What the callbacks write to.
 struct Sink<'a> {

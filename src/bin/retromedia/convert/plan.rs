@@ -8,7 +8,7 @@ use std::sync::Arc;
 use gstretromedia::media::{File, Name, Options, Sound};
 use gstretromedia::playback::{Contents, Player};
 
-use super::names;
+use crate::batch::names;
 
 /// Of the work on a film, how much is the pictures'.
 const FILM_SHARE: f64 = 0.99;

@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use gstretromedia::error::Error;
 use gstretromedia::playback::{Block, Content, Item, Player};
 
-use super::progress::Share;
 use super::resample::Resampler;
 use super::target::Encoder;
+use crate::batch::progress::Share;
 
 #[derive(PartialEq)]
 pub enum Samples {

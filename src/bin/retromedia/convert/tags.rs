@@ -4,6 +4,7 @@
 
 use gst::TagMergeMode::{Append, Replace};
 use gst::prelude::*;
+use gstretromedia::loop_tags;
 use gstretromedia::playback::{Chapter, Contents};
 
 pub struct Tags {
@@ -25,8 +26,7 @@ impl Tags {
             tags.title = Some(chapter.title());
         }
         if let Some(looped) = &chapter.sound.looped {
-            let (start, end) = (looped.start.frames, looped.end.frames);
-            tags.loop_points = vec![format!("LOOPSTART={start}"), format!("LOOPLENGTH={}", end - start)];
+            tags.loop_points = loop_tags::comments(looped.start.frames..looped.end.frames).into();
         }
         tags
     }

@@ -5,9 +5,9 @@
 use anyhow::Result;
 use gstretromedia::media::Sound;
 
-use super::output::Output;
 use super::tags::Tags;
 use super::{flac, ogg, wav};
+use crate::batch::output::Output;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {

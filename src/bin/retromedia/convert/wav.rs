@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use gstretromedia::codecs::audio::AudioSpec;
 use gstretromedia::media::{LoopMode, Sound};
 
-use super::output::Writer;
 use super::tags::Tags;
 use super::target::Encoder;
+use crate::batch::output::Writer;
 
 /// Leaves room for the other chunks within a size of 32 bits.
 const MOST_BYTES: u64 = u32::MAX as u64 - (1 << 20);

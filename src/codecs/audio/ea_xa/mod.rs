@@ -2,6 +2,7 @@
 
 //! EA-XA ADPCM. A channel's history is its last sample and the one before.
 
+pub mod encoder;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
 

@@ -15,16 +15,16 @@ use crate::time::{Length, Time};
 
 const LONGEST_TEXT: usize = 4096;
 
-const END: u8 = 0;
-const SOUND: u8 = 1;
-const CONTINUATION: u8 = 2;
+pub const END: u8 = 0;
+pub const SOUND: u8 = 1;
+pub const CONTINUATION: u8 = 2;
 const SILENCE: u8 = 3;
 const MARKER: u8 = 4;
 const TEXT: u8 = 5;
 const REPEAT: u8 = 6;
 const END_REPEAT: u8 = 7;
-const EXTENDED: u8 = 8;
-const NEW_SOUND: u8 = 9;
+pub const EXTENDED: u8 = 8;
+pub const NEW_SOUND: u8 = 9;
 
 fn coding(codec: u16) -> Result<Coding> {
     Ok(match codec {

@@ -3,6 +3,7 @@
 //! Creative Voice files.
 
 mod blocks;
+pub mod writer;
 
 use self::blocks::Blocks;
 use crate::error::Result;
@@ -17,7 +18,7 @@ pub static READER: Reader = Reader {
 };
 
 static FORMAT: Format = Format {
-    caps: Some("audio/x-voc"),
+    caps: Some(CAPS),
     extensions: &["voc"],
     signatures: &[(b"Voice File\x1A", 9)],
     probe: Some(probe),
@@ -25,6 +26,7 @@ static FORMAT: Format = Format {
     ..Format::new("Creative VOC", open)
 };
 
+const CAPS: &str = "audio/x-voc";
 const SIGNATURE: &[u8] = b"Creative Voice File";
 const HEADER: u64 = 26;
 const FIRST_BLOCK_FIELD: usize = 20;

@@ -5,9 +5,12 @@
 use crate::codecs::audio::mpeg::ea_layer3::{self, Granule};
 use crate::codecs::audio::mpeg::{self, GRANULE_SAMPLES, Shape, Variant};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::limits::Limit;
 use crate::media::{Planes, Runs};
 use crate::source::Source;
+
+/// A granule takes 1 KiB at most, and PCM that replaces all of it twice as much.
+const RECORD: Limit = Limit::local(16 << 10, "bytes for one granule of EALayer3");
 
 /// One standard frame of each stream.
 #[derive(Default)]
@@ -113,7 +116,7 @@ impl Frames {
         if rest.start + length as u64 > rest.end {
             return Err(self.source.malformed("an MPEG frame that overruns its block", rest.start));
         }
-        limits::BLOCK_FRAMES.check((record.len() + length) as u64)?;
+        RECORD.check((record.len() + length) as u64)?;
         record.extend_from_slice(&self.source.read_exact(rest.start, length, "the sound data")?);
         rest.start += length as u64;
         Ok(())

@@ -24,11 +24,14 @@ const FILTER_FRAMES: usize = 2;
 const RESERVOIR: usize = 511;
 const FRAME_OVERHEAD: usize = 38;
 const MOST_KEPT_FRAMES: usize = 128;
+/// For each byte of the first frame, which stays in memory, against the allowance for opening.
+const KEPT_CHARGE: u64 = 16;
 
 /// The runs of `blocks` only say where the frames are.
 pub fn decoded(source: &Source, blocks: Sound, variant: Variant) -> Result<Sound> {
     let mut frames = Frames::new(source, blocks.runs.clone(), variant)?;
     let (shape, spec, first) = (frames.shape, blocks.spec, frames.next()?);
+    source.charge(KEPT_CHARGE * first.as_ref().map_or(0, Frame::bytes) as u64)?;
     let frame_samples = shape.granules() as u64 * GRANULE_SAMPLES;
     let bitrate = first
         .as_ref()

@@ -18,6 +18,8 @@ const UNUSED: u8 = 0;
 const SOUND: u8 = 1;
 const PICTURE: u8 = 2;
 const HAS_PALETTE: u8 = 0x02;
+/// For each part, which is kept in memory, against the allowance for opening.
+const PART_CHARGE: u64 = 16 * PART_RECORD as u64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
@@ -65,6 +67,7 @@ impl Table {
             _ => {}
         }
 
+        source.charge(PART_CHARGE * (records.len() / PART_RECORD) as u64)?;
         let mut parts = Vec::new();
         for (entry, records) in
             entries.chunks_exact(BLOCK_ENTRY).zip(records.chunks_exact(parts_per_block * PART_RECORD))

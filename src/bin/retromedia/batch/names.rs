@@ -6,8 +6,6 @@ use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use gstretromedia::formats::detect::files::Kind;
-
 use crate::inputs::Input;
 use crate::terminal;
 
@@ -62,10 +60,12 @@ pub struct Bases {
     /// For each stem that several inputs have, how many of those are ours.
     shared_stems: HashMap<Key, usize>,
     names: Names,
+    is_ours: fn(&Input) -> bool,
 }
 
 impl Bases {
-    pub fn new(inputs: &[Input]) -> Self {
+    /// `is_ours` says whether an input is likely to have an output.
+    pub fn new(inputs: &[Input], is_ours: fn(&Input) -> bool) -> Self {
         let (mut folders, mut stems, mut shared_stems) = (HashSet::new(), HashSet::new(), HashMap::new());
         for input in inputs {
             folders.extend(input.relative().ancestors().skip(1).map(key));
@@ -78,13 +78,14 @@ impl Bases {
                 *count += usize::from(is_ours(input));
             }
         }
-        Self { folders, shared_stems, names: Names::default() }
+        Self { folders, shared_stems, names: Names::default(), is_ours }
     }
 
     /// To be asked for each input in turn.
     pub fn next(&mut self, input: &Input) -> PathBuf {
         let stem = stem(input);
-        let is_contested = self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from(is_ours(input)));
+        let is_contested =
+            self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from((self.is_ours)(input)));
         let is_usable = !is_contested && !self.folders.contains(&key(&stem)) && stem.file_name().is_some();
         self.names.claim(if is_usable { &stem } else { input.relative() }, "")
     }
@@ -92,10 +93,6 @@ impl Bases {
 
 fn stem(input: &Input) -> PathBuf {
     input.relative().with_extension("")
-}
-
-fn is_ours(input: &Input) -> bool {
-    matches!(input.classify(), Ok((Kind::Ours(_), _)))
 }
 
 /// A file name for words such as `Mr. Big`.

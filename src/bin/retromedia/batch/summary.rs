@@ -59,14 +59,18 @@ impl Summary {
     }
 
     /// True if there is an output, and nothing failed.
-    pub fn finish(&self, folder: &Path) -> bool {
+    pub fn finish(&self, folder: &Path, counts_films: bool) -> bool {
         self.bar.finish_and_clear();
         let (kept, failed) = (self.total(Outcome::KeptExisting), self.total(Outcome::Failed));
         terminal::say(format_args!(
-            "{}Wrote {} and {} to {}; {}skipped {}; {failed} failed.",
+            "{}Wrote {}{} to {}; {}skipped {}; {failed} failed.",
             if terminal::is_interrupted() { "Interrupted. " } else { "" },
             count(self.total(Outcome::WroteSound), "sound"),
-            count(self.total(Outcome::WroteFilm), "film"),
+            if counts_films {
+                format!(" and {}", count(self.total(Outcome::WroteFilm), "film"))
+            } else {
+                String::new()
+            },
             folder.display(),
             if kept > 0 { format!("kept {}; ", count(kept, "existing file")) } else { String::new() },
             count(self.total(Outcome::SkippedFile), "other file"),

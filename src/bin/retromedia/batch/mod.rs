@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What `convert` and `encode` share: a tree of outputs that mirrors the inputs, written safely and side by side.
+
+pub mod names;
+pub mod output;
+pub mod progress;
+pub mod summary;
+mod unnamed;
+pub mod workers;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use parking_lot::Mutex;
+
+use self::names::{Bases, Names};
+use self::output::Output;
+use self::summary::{Outcome, Summary};
+use crate::arguments::BatchArguments;
+use crate::inputs::{self, Found, Input};
+
+pub struct Batch<'a> {
+    pub arguments: &'a BatchArguments,
+    pub summary: Summary,
+    inputs: Vec<Input>,
+    names: Mutex<Names>,
+}
+
+impl<'a> Batch<'a> {
+    /// Finds the inputs. `names` are as for [`inputs::find`].
+    pub fn new(arguments: &'a BatchArguments, names: &[PathBuf]) -> Result<Self> {
+        std::fs::create_dir_all(&arguments.output).with_context(|| arguments.output.display().to_string())?;
+        if arguments.skip_existing {
+            output::remove_abandoned(&arguments.output);
+        }
+        let Found { mut inputs, failures } = inputs::find(&arguments.paths, Some(&arguments.output), names)?;
+        let parts = inputs.extract_if(.., |input| input.is_part).count();
+        let summary = Summary::new(progress::bar(&inputs)?);
+        for _ in 0..parts {
+            summary.count(Outcome::SkippedFile);
+        }
+        for error in &failures {
+            summary.fail(error);
+        }
+        Ok(Self { arguments, summary, inputs, names: Mutex::default() })
+    }
+
+    /// Gives `work` each input, with its output's path below the output folder and without an extension.
+    pub fn for_each(&self, is_ours: fn(&Input) -> bool, work: impl Fn(&Input, &Path) + Sync) {
+        let mut bases = Bases::new(&self.inputs, is_ours);
+        let files = self.inputs.iter().map(|input| (input, bases.next(input)));
+        workers::for_each(files, self.arguments.jobs, |(input, base)| work(input, &base));
+    }
+
+    pub fn claim_path(&self, stem: &Path, extension: &str) -> PathBuf {
+        self.arguments.output.join(self.names.lock().claim(stem, extension))
+    }
+
+    /// `None` if a file that exists is to be kept.
+    pub fn output(&self, path: PathBuf) -> Result<Option<Output>> {
+        let BatchArguments { force, skip_existing, .. } = *self.arguments;
+        if force || path.symlink_metadata().is_err() {
+            return Ok(Some(Output { path, may_replace: force }));
+        }
+        if skip_existing && path.is_file() {
+            return Ok(None);
+        }
+        bail!("{} exists; --force replaces it, and --skip-existing keeps it", path.display())
+    }
+}

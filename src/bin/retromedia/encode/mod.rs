@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! `retromedia encode`: GStreamer decodes each input, and the library's writers make the files.
+
+mod decoding;
+mod wav_loop;
+
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use clap::CommandFactory;
+use gstretromedia::codecs::audio::{AudioSpec, Coding};
+use gstretromedia::formats::WRITERS;
+use gstretromedia::formats::detect::files::Kind;
+use gstretromedia::media::{FileWriter, Writer};
+
+use self::decoding::{Decoding, NoSound};
+use crate::arguments::{Arguments, EncodeArguments};
+use crate::batch::progress::Share;
+use crate::batch::summary::Outcome;
+use crate::batch::{Batch, output};
+use crate::inputs::Input;
+use crate::{pipeline, terminal};
+
+/// What the user has asked for.
+#[derive(Clone)]
+struct Target {
+    writer: &'static Writer,
+    coding: Coding,
+    rate: Option<u32>,
+    channels: Option<u8>,
+}
+
+impl Target {
+    /// An error is one of usage.
+    fn new(arguments: &EncodeArguments) -> Result<Self> {
+        let &writer = WRITERS.iter().find(|writer| writer.extension == arguments.to).context("no such format")?;
+        let Some((_, coding)) =
+            writer.codecs.iter().find(|(name, _)| arguments.codec.as_deref().is_none_or(|codec| codec == *name))
+        else {
+            let names: Vec<_> = writer.codecs.iter().map(|(name, _)| *name).collect();
+            bail!("the codecs of {} are: {}", writer.extension, names.join(", "));
+        };
+        if arguments.rate > Some(writer.most_rate) {
+            bail!("{} holds at most {} Hz", writer.extension, writer.most_rate);
+        }
+        Ok(Self { writer, coding: coding.clone(), rate: arguments.rate, channels: arguments.channels })
+    }
+
+    /// The rate and channels that the user expects, given the input's.
+    fn asked_for(&self, (rate, channels): (u32, u32)) -> (u32, u32) {
+        (self.rate.unwrap_or(rate), self.channels.map_or(channels, u32::from))
+    }
+
+    /// The nearest to that which the format holds.
+    fn spec_for(&self, input: (u32, u32)) -> AudioSpec {
+        let (mut rate, channels) = self.asked_for(input);
+        while rate > self.writer.most_rate {
+            rate /= 2;
+        }
+        let spec = AudioSpec { rate, channels: channels.min(Writer::MOST_CHANNELS.into()) as u8, float: false };
+        AudioSpec { rate: (self.writer.stored_rate)(spec, &self.coding), ..spec }
+    }
+}
+
+pub fn run(arguments: &EncodeArguments) -> Result<bool> {
+    let target = Target::new(arguments)
+        .unwrap_or_else(|error| Arguments::command().error(clap::error::ErrorKind::InvalidValue, error).exit());
+    pipeline::elements(&decoding::ELEMENTS)?;
+    let batch = Batch::new(&arguments.batch, &[])?;
+    let is_media = |input: &Input| matches!(input.classify(), Ok((Kind::Ours(_) | Kind::Foreign(_), _)));
+    batch.for_each(is_media, |input, base| match encode(&batch, &target, input, base) {
+        Ok(outcome) => batch.summary.count(outcome),
+        Err(error) if error.is::<NoSound>() && !input.is_named => batch.summary.count(Outcome::SkippedFile),
+        Err(error) => batch.summary.fail(&error.context(input.path.display().to_string())),
+    });
+    Ok(batch.summary.finish(&arguments.batch.output, false))
+}
+
+fn encode(batch: &Batch, target: &Target, input: &Input, base: &Path) -> Result<Outcome> {
+    let mut share = Share::of_input(&batch.summary.bar, input);
+    let decoding = Decoding::start(&input.path, target.clone())?;
+    let Some(output) = batch.output(batch.claim_path(base, target.writer.extension))? else {
+        return Ok(Outcome::KeptExisting);
+    };
+    let (spec, asked_for) = (target.spec_for(decoding.input), target.asked_for(decoding.input));
+    let mut remarks = Vec::new();
+    if asked_for != (spec.rate, spec.channels.into()) {
+        let describe =
+            |(rate, channels): (u32, u32)| format!("{rate} Hz with {}", terminal::count(channels as usize, "channel"));
+        let (asked_for, written) = (describe(asked_for), describe((spec.rate, spec.channels.into())));
+        remarks.push(format!("The format cannot hold {asked_for}, so the sound is converted to {written}"));
+    }
+
+    let stored_loop = wav_loop::read(&input.path)?;
+    let looped = output.write(|file| {
+        write(
+            &decoding,
+            FileWriter::new(target.writer, spec, Some(target.coding.clone())),
+            spec,
+            stored_loop,
+            file,
+            &mut share,
+        )
+    })?;
+    if looped.is_some() && !target.writer.holds_loop {
+        remarks.push("The format cannot hold a loop, so that is left out".into());
+    }
+    for remark in remarks.into_iter().chain(decoding.take_warnings()) {
+        batch.summary.warn(&input.path, &remark);
+    }
+    Ok(Outcome::WroteSound)
+}
+
+/// Gives the input's loop, in frames of `spec`.
+fn write(
+    decoding: &Decoding,
+    mut writer: FileWriter,
+    spec: AudioSpec,
+    stored_loop: Option<Range<u64>>,
+    file: &mut dyn output::Writer,
+    share: &mut Share,
+) -> Result<Option<Range<u64>>> {
+    file.write_all(&writer.header())?;
+    let (mut frames, duration) = (0, decoding.duration());
+    while let Some(samples) = decoding.next()? {
+        frames += (samples.len() / spec.channels()) as u64;
+        share.advance(spec.period() * frames, duration);
+        file.write_all(&writer.write(samples.into_iter())?)?;
+    }
+    if frames == 0 {
+        bail!("The sound has no samples");
+    }
+    file.write_all(&writer.finish()?)?;
+
+    let resampled = |frame: u64| (frame as f64 * f64::from(spec.rate) / f64::from(decoding.input.0)).round() as u64;
+    writer.looped =
+        stored_loop.or_else(|| decoding.tagged_loop()).map(|looped| resampled(looped.start)..resampled(looped.end));
+    file.rewind()?;
+    file.write_all(&writer.header())?;
+    Ok(writer.looped)
+}
