@@ -129,6 +129,8 @@ for_each_reader!(list_readers);
 
 macro_rules! list_decoders {
     ($($name:ident => $decoder:path,)*) => {
+        pub static DECODERS: &[&PacketDecoder] = &[$(&$decoder),*];
+
         /// The decoders under the names of their types.
         #[allow(non_upper_case_globals)]
         pub(crate) mod decoder_of {

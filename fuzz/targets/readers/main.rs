@@ -9,8 +9,8 @@ mod plan;
 use std::sync::Arc;
 
 use gstretromedia::formats::READERS;
-use gstretromedia::media::{Claim, Format, Property};
-use gstretromedia::playback::{Backwards, Content, Item, Player};
+use gstretromedia::media::{Claim, Format, Property, VideoFormat};
+use gstretromedia::playback::{Backwards, Block, Content, Item, Player, Stream};
 use gstretromedia::source::push::{End, PushInput};
 use gstretromedia::source::{Cancellable, Source};
 use gstretromedia::time::Time;
@@ -20,46 +20,59 @@ use crate::plan::{CHOICES, Plan};
 
 const LARGEST_CONVERTED: usize = 1 << 16;
 
-/// Blocks of sound and pictures, with the times at which they start.
-#[derive(Default)]
-struct Output {
-    sound: Vec<(Time, Vec<i16>)>,
-    pictures: Vec<(Time, Vec<u8>)>,
+/// What a seek is for can come after any amount of the other stream, as in a film with a picture a minute.
+const MOST_ITEMS_BEFORE: usize = 300;
+
+/// A block of sound, a picture or a coded frame.
+struct Piece {
+    stream: Stream,
+    start: Time,
+    bytes: Vec<u8>,
 }
 
-fn play(player: &mut Player, items: usize) -> Output {
-    let mut output = Output::default();
-    for _ in 0..items {
-        match (player.next_item(), player.picture()) {
-            (Ok(None) | Err(_), _) => break,
-            (Ok(Some(Item::Sound(block))), _) => {
-                if let Content::Samples(samples) = block.content {
-                    output.sound.push((block.start, samples));
-                }
-            }
-            (Ok(Some(Item::Picture(span))), Some(picture))
-                if picture.width() * picture.height() <= LARGEST_CONVERTED =>
-            {
-                output.pictures.push((span.start, picture.to_bytes()));
-            }
-            _ => {}
+/// `None` for what is not compared: gaps, packets, huge pictures, and frames that only lead up to a seek's target.
+fn piece(item: Item, player: &Player) -> Option<Piece> {
+    let (stream, start) = (item.stream(), item.span().start);
+    let bytes = match (item, player.picture()) {
+        (Item::Sound(Block { content: Content::Samples(samples), .. }), _) => {
+            samples.iter().flat_map(|sample| sample.to_le_bytes()).collect()
         }
-    }
-    output
+        (Item::Picture(_), Some(picture)) if picture.width() * picture.height() <= LARGEST_CONVERTED => {
+            picture.to_bytes()
+        }
+        // Damaged MPEG pictures can claim any place in time.
+        (Item::Coded(frame), _) if !frame.is_lead_in && player.contents().video?.format != VideoFormat::Mpeg2 => {
+            frame.bytes.into()
+        }
+        _ => return None,
+    };
+    Some(Piece { stream, start, bytes })
 }
 
-/// Seeks to one of the `earlier` pieces. It must come again, though it may be cut elsewhere.
-fn revisit<T: PartialEq>(
-    player: &mut Player,
-    earlier: &[(Time, Vec<T>)],
-    choice: u8,
-    stream: fn(Output) -> Vec<(Time, Vec<T>)>,
-) {
-    let Some((start, expected)) = earlier.get(usize::from(choice) % earlier.len().max(1)) else { return };
-    player.seek(*start, None);
-    if let Some((time, found)) = stream(play(player, 2)).first() {
-        assert_eq!(time.nanos(), start.nanos(), "a seek landed elsewhere");
-        assert!(found.iter().zip(expected).all(|(found, expected)| found == expected), "a seek changed the output");
+fn play(player: &mut Player, items: usize) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for _ in 0..items {
+        let Ok(Some(item)) = player.next_item() else { break };
+        pieces.extend(piece(item, player));
+    }
+    pieces
+}
+
+/// Seeks to a piece that has come before. It must come again, though it may be cut elsewhere.
+fn revisit(player: &mut Player, expected: &Piece) {
+    player.seek(expected.start, None);
+    for _ in 0..MOST_ITEMS_BEFORE {
+        let item = player.next_item().expect("a seek failed").expect("a seek yielded nothing");
+        if item.stream() != expected.stream {
+            continue;
+        }
+        assert!(!matches!(item, Item::Gap(..)), "a seek yielded only a gap");
+        if let Some(found) = piece(item, player) {
+            assert_eq!(found.start.nanos(), expected.start.nanos(), "a seek landed elsewhere");
+            let is_same = found.bytes.iter().zip(&expected.bytes).all(|(found, expected)| found == expected);
+            assert!(is_same, "a seek changed the output");
+            return;
+        }
     }
 }
 
@@ -90,8 +103,12 @@ fn exercise(player: &mut Player, source: &Source, plan: &Plan) {
     if !source.is_streaming() {
         // Back, and then forward by way of the checkpoints.
         for earlier in [opening, later] {
-            revisit(player, &earlier.sound, plan.revisited, |output| output.sound);
-            revisit(player, &earlier.pictures, plan.revisited, |output| output.pictures);
+            for stream in [Stream::Audio, Stream::Video] {
+                let pieces: Vec<_> = earlier.iter().filter(|piece| piece.stream == stream).collect();
+                if !pieces.is_empty() {
+                    revisit(player, pieces[usize::from(plan.revisited) % pieces.len()]);
+                }
+            }
         }
         if let Some(stop) = stop
             && plan.goes_backwards

@@ -3,10 +3,12 @@
 //! What to do with a file, as the bytes after it choose. All zeros is plain, cheap playback.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
 
 use gstretromedia::codecs::audio::AudioSpec;
 use gstretromedia::codecs::audio::dpcm::DeltaTable;
-use gstretromedia::media::Options;
+use gstretromedia::media::{NameSources, Options};
 use gstretromedia::time::Time;
 use gstretromedia::tracker::{AmigaModel, Interpolation, Mixing};
 use tempfile::NamedTempFile;
@@ -23,32 +25,43 @@ pub struct Plan {
     pub revisited: u8,
     start: u8,
     stop: u8,
-    _map: Option<NamedTempFile>,
+    _files: [Option<NamedTempFile>; 2],
 }
 
 fn pick<T: Copy>(choice: u8, values: &[T]) -> T {
     values[usize::from(choice) % values.len()]
 }
 
-/// An EA map may follow its music. Readers take it from disk.
-fn map_in(file: &[u8]) -> Option<NamedTempFile> {
-    let start = file.starts_with(b"SCHl").then(|| memchr::memmem::find(file, b"PFDx"))??;
-    let mut map = NamedTempFile::new().unwrap();
-    map.write_all(&file[start..]).unwrap();
-    Some(map)
+/// What follows `mark` in a file that begins with `signature`, on disk, where readers take it from.
+fn appended(file: &[u8], signature: &[u8], mark: &[u8]) -> Option<NamedTempFile> {
+    let start = file.starts_with(signature).then(|| memchr::memmem::find(file, mark))??;
+    let mut copy = NamedTempFile::new().unwrap();
+    copy.write_all(&file[start..]).unwrap();
+    Some(copy)
 }
+
+/// A folder with the file that the seeds' CUE sheets name.
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus/neighbours");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("a.bin"), [7; 8 * 2352]).unwrap();
+    folder
+});
 
 impl Plan {
     pub fn new(file: &[u8], choices: [u8; CHOICES]) -> Self {
         let [switches, start, stop, revisited, repeats, entry, table, sample_rate, note, held, subsong, mixing @ ..] =
             choices;
         let [rate, float, interpolation, separation, model] = mixing;
-        let (switch, map) = (|bit: u8| switches >> bit & 1 != 0, map_in(file));
+        let switch = |bit: u8| switches >> bit & 1 != 0;
+        let (map, list) = (appended(file, b"SCHl", b"PFDx"), appended(file, b"", b"LIST.TXT\r\n"));
+        let locations = list.iter().map(|list| list.path().into()).collect();
+        let is_sheet = file.starts_with(b"FILE") || file.starts_with(b"REM");
         let options = Options {
-            path: None,
+            path: is_sheet.then(|| FOLDER.join("game.cue")),
             repeats: pick(repeats, &[Some(0), Some(0), Some(0), Some(2), Some(i32::MAX as u64), None]),
             entry: (entry >= 128).then(|| pick(entry, &["1", "2", "0", "intro.vqa", "film-1", "fr"]).into()),
-            names: Default::default(),
+            names: Arc::new(NameSources { locations, ..NameSources::default() }),
             map_location: map.as_ref().map(|map| map.path().into()),
             delta_table: pick(table, &[None, Some(DeltaTable::Old), Some(DeltaTable::New)]),
             sample_rate: pick(sample_rate, &[None, None, Some(1), Some(384_000)]),
@@ -71,7 +84,7 @@ impl Plan {
             revisited,
             start,
             stop,
-            _map: map,
+            _files: [map, list],
         }
     }
 
