@@ -9,8 +9,10 @@ project(
 prefix = get_option('prefix')
 datadir = get_option('datadir')
 
+is_for_one_user = prefix.endswith('/.local')
+
 plugindir = get_option('plugindir')
-if plugindir == '' and prefix.endswith('/.local')
+if plugindir == '' and is_for_one_user
   plugindir = datadir / 'gstreamer-1.0' / 'plugins'
 elif plugindir == ''
   plugindir = get_option('libdir') / 'gstreamer-1.0'
@@ -22,6 +24,7 @@ endif
 custom_target(
   'cargo-build',
   command: [find_program('build-aux/cargo-build'), find_program('cargo'), '@SOURCE_ROOT@', '@OUTDIR@'],
+  env: {'RETROMEDIA_PACKAGE_ORIGIN': get_option('package-origin')},
   output: ['libgstretromedia.so', 'retromedia'],
   depfile: 'retromedia.d',
   depend_files: ['Cargo.toml', 'Cargo.lock'],
@@ -34,9 +37,23 @@ install_data('data/completions/retromedia.bash', rename: 'retromedia', install_d
 install_data('data/completions/_retromedia', install_dir: datadir / 'zsh' / get_option('zshdir'))
 install_data('data/completions/retromedia.fish', install_dir: datadir / 'fish' / 'vendor_completions.d')
 install_man('data/retromedia.1')
-install_data('data/retromedia.xml', install_dir: datadir / 'mime' / 'packages')
-install_data('data/retromedia-totem.desktop', install_dir: datadir / 'applications')
-install_data('data/retromedia.thumbnailer', install_dir: datadir / 'thumbnailers')
+install_data('data/retromedia.xml', rename: '00-retromedia.xml', install_dir: datadir / 'mime' / 'packages')
+
+scope = is_for_one_user ? '--for-one-user' : '--for-all'
+entries = {
+  'retromedia.desktop': 'applications',
+  'zz-retromedia.desktop': 'applications',
+  'retromedia.thumbnailer': 'thumbnailers',
+}
+foreach name, folder : entries
+  configure_file(
+    input: 'data' / name,
+    output: name,
+    command: [find_program('build-aux/desktop-entry'), '@INPUT@', prefix / get_option('bindir') / 'retromedia', scope],
+    capture: true,
+    install_dir: datadir / folder,
+  )
+endforeach
 
 refresh = find_program('build-aux/refresh-desktop')
 meson.add_install_script(refresh, prefix / datadir)

@@ -1,10 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Types go by magic alone where they can: a lone glob would capture every namesake, such as Inno Setup
-  scripts and Solidity sources. Where another type has the glob, magic only counts beside a glob of our
-  own, and a weight of 40 leaves unrecognised files with that other type.
+  scripts and Solidity sources. Where another type has the glob, magic decides only between globs of one weight,
+  so that type's glob is repeated here. Whichever comes first gets what no magic recognises,
+  and the file is installed under a name that puts it before the stock database.
 -->
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
+  <mime-type type="application/vnd.ms-asf">
+    <glob pattern="*.asf"/>
+  </mime-type>
   <mime-type type="audio/x-ea-asf">
     <comment>Electronic Arts sound</comment>
     <magic priority="50">
@@ -33,7 +37,7 @@
         <match type="string" offset="4:8" value="\xfd"/>
       </match>
     </magic>
-    <glob pattern="*.asf" weight="40"/>
+    <glob pattern="*.asf" weight="50"/>
   </mime-type>
   <mime-type type="video/x-ea-film">
     <comment>Electronic Arts video</comment>
@@ -191,11 +195,14 @@
     <magic priority="50">
       <match type="string" offset="0" value="GF1PATCH1"/>
     </magic>
-    <!--
-      Totem goes by the name alone, and silently declines what that makes an image,
-      so this glob must outweigh GIMP's. Its patterns keep their type by their magic.
-    -->
+    <!-- Totem goes by the name alone, and silently declines an image. So this comes before the stock glob. -->
     <glob pattern="*.pat" weight="60"/>
+  </mime-type>
+  <mime-type type="image/x-gimp-pat">
+    <glob pattern="*.pat" weight="60"/>
+    <magic priority="50">
+      <match type="string" offset="20" value="GPAT"/>
+    </magic>
   </mime-type>
   <mime-type type="video/x-westwood-vqa">
     <comment>Westwood film</comment>
@@ -204,6 +211,8 @@
         <match type="string" offset="8" value="WVQA"/>
       </match>
     </magic>
+    <!-- Qt lets the system's magic for IFF win over that of a package installed for one user. -->
+    <glob pattern="*.vqa" weight="50"/>
   </mime-type>
   <mime-type type="video/x-harvester-fst">
     <comment>Harvester film</comment>
@@ -213,12 +222,19 @@
   </mime-type>
   <mime-type type="video/x-flic">
     <magic priority="50">
-      <match type="string" offset="4" value="\x44\xaf">
+      <!-- The stock magic looks for these at offset 0. At 132 is the type of the first record. -->
+      <match type="string" offset="4" value="\x11\xaf">
         <match type="string" offset="132" value="\xfa\xf1"/>
       </match>
-      <!-- X-COM: Terror from the Deep -->
       <match type="string" offset="4" value="\x12\xaf">
+        <match type="string" offset="132" value="\xfa\xf1"/>
+        <match type="string" offset="132" value="\x00\xf1"/>
+        <!-- X-COM: Terror from the Deep -->
         <match type="string" offset="132" value="\xaa\xaa"/>
+      </match>
+      <match type="string" offset="4" value="\x44\xaf">
+        <match type="string" offset="132" value="\xfa\xf1"/>
+        <match type="string" offset="132" value="\x00\xf1"/>
       </match>
       <!-- The first Animator's CEL -->
       <match type="string" offset="0" value="\x19\x91">
@@ -249,6 +265,12 @@
     </magic>
     <glob pattern="*.pbo" weight="50"/>
   </mime-type>
+  <mime-type type="video/vnd.vivo">
+    <glob pattern="*.viv"/>
+    <magic priority="50">
+      <match type="string" offset="4:8" value="Version:Vivo"/>
+    </magic>
+  </mime-type>
   <mime-type type="application/x-ea-big">
     <comment>Electronic Arts archive</comment>
     <generic-icon name="audio-x-generic"/>
@@ -261,7 +283,7 @@
       </match>
       <match type="string" offset="0" value="\xc0\xfb"/>
     </magic>
-    <glob pattern="*.viv" weight="40"/>
+    <glob pattern="*.viv" weight="50"/>
   </mime-type>
   <mime-type type="application/x-cryo-bf">
     <comment>Cryo archive</comment>

@@ -43,6 +43,6 @@ gst::plugin_define!(
     "MPL",
     env!("CARGO_PKG_NAME"),
     env!("CARGO_PKG_NAME"),
-    "Unknown package origin",
+    env!("RETROMEDIA_PACKAGE_ORIGIN"),
     env!("BUILD_REL_DATE")
 );

@@ -28,8 +28,14 @@ _retromedia() {
             retromedia,info)
                 cmd="retromedia__subcmd__info"
                 ;;
+            retromedia,open)
+                cmd="retromedia__subcmd__open"
+                ;;
             retromedia,play)
                 cmd="retromedia__subcmd__play"
+                ;;
+            retromedia,thumbnail)
+                cmd="retromedia__subcmd__thumbnail"
                 ;;
             retromedia__subcmd__help,convert)
                 cmd="retromedia__subcmd__help__subcmd__convert"
@@ -43,8 +49,14 @@ _retromedia() {
             retromedia__subcmd__help,info)
                 cmd="retromedia__subcmd__help__subcmd__info"
                 ;;
+            retromedia__subcmd__help,open)
+                cmd="retromedia__subcmd__help__subcmd__open"
+                ;;
             retromedia__subcmd__help,play)
                 cmd="retromedia__subcmd__help__subcmd__play"
+                ;;
+            retromedia__subcmd__help,thumbnail)
+                cmd="retromedia__subcmd__help__subcmd__thumbnail"
                 ;;
             *)
                 ;;
@@ -53,7 +65,7 @@ _retromedia() {
 
     case "${cmd}" in
         retromedia)
-            opts="-h -V --help --version info play convert encode help"
+            opts="-h -V --help --version info play convert encode open thumbnail help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -155,7 +167,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__help)
-            opts="info play convert encode help"
+            opts="info play convert encode open thumbnail help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -224,7 +236,35 @@ _retromedia() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        retromedia__subcmd__help__subcmd__open)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         retromedia__subcmd__help__subcmd__play)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__help__subcmd__thumbnail)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -256,8 +296,22 @@ _retromedia() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        retromedia__subcmd__open)
+            opts="-h --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         retromedia__subcmd__play)
-            opts="-h --entry --loops --names --help"
+            opts="-h --entry --films --loops --names --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -272,6 +326,28 @@ _retromedia() {
                     return 0
                     ;;
                 --names)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__thumbnail)
+            opts="-s -h --size --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --size)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -s)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

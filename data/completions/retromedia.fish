@@ -30,6 +30,8 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Des
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and film to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "open" -d 'Open a file in a media player, as a double-click does'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
@@ -37,6 +39,7 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or film: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 'Play each video of an archive in turn, instead of its sounds'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
@@ -60,8 +63,13 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l channel
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "info" -d 'Describe files, and list the sounds inside them'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "convert" -d 'Write each sound and film to a file of its own'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "encode" -d 'Write sounds in a game\'s format'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c retromedia -n "__fish_retromedia_using_subcommand open" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s s -l size -d 'The longer side, in pixels' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s h -l help -d 'Print help'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

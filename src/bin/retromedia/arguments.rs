@@ -47,6 +47,9 @@ pub enum Command {
         /// Play only this sound or film: its number from 1, or its name
         #[arg(long)]
         entry: Option<String>,
+        /// Play each video of an archive in turn, instead of its sounds
+        #[arg(long, conflicts_with = "entry")]
+        films: bool,
         /// Repeat the file's loop this many more times (-1 for ever)
         #[arg(long, default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-1..))]
         loops: i32,
@@ -63,6 +66,24 @@ pub enum Command {
     /// Takes anything that GStreamer decodes. A sound keeps its rate and channels where the format can hold them.
     /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
     Encode(EncodeArguments),
+    /// Open a file in a media player, as a double-click does
+    ///
+    /// Takes the first of Totem, Showtime, Clapper and Parole that is installed. Without any, or for a file that
+    /// they would not recognise, it runs "retromedia play" in a terminal.
+    Open {
+        /// The file to open
+        file: PathBuf,
+    },
+    /// Draw a frame of a video, or the waveform of a sound, as a PNG file
+    Thumbnail {
+        /// The file to show
+        file: PathBuf,
+        /// The file to write. It may replace another PNG file
+        output: PathBuf,
+        /// The longer side, in pixels
+        #[arg(short, long, default_value_t = 256, value_parser = clap::value_parser!(u32).range(8..=4096))]
+        size: u32,
+    },
 }
 
 #[derive(clap::Args)]

@@ -23,7 +23,7 @@ retromedia play MOVIES.MIX \-\-entry ALLY1.VQA
 .fi
 .SH SEE ALSO
 .BR gst\-launch\-1.0 (1),
-.BR totem (1)
+.BR gst\-inspect\-1.0 (1)
 ";
 
 /// One page, with a section for each subcommand.

@@ -12,9 +12,11 @@ mod encode;
 mod generated;
 mod info;
 mod inputs;
+mod open;
 mod pipeline;
 mod play;
 mod terminal;
+mod thumbnail;
 
 use std::process::ExitCode;
 
@@ -31,9 +33,14 @@ fn run(command: Command) -> anyhow::Result<bool> {
     terminal::catch_interrupts()?;
     match command {
         Command::Info { paths, json, names } => info::run(&paths, json, &names),
-        Command::Play { file, entry, loops, names } => {
-            play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|()| true)
+        Command::Play { file, films: true, loops, names, .. } => {
+            play::run_films(&file, loops, names.as_deref()).map(|()| true)
         }
+        Command::Play { file, entry, loops, names, .. } => {
+            play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|_| true)
+        }
+        Command::Open { file } => open::run(&file),
+        Command::Thumbnail { file, output, size } => thumbnail::run(&file, &output, size).map(|()| true),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Encode(arguments) => encode::run(&arguments),
     }

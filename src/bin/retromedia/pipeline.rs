@@ -36,7 +36,9 @@ pub fn element(factory: &str) -> Result<gst::Element> {
     }
     builder.build().map_err(|_| {
         let package = match factory {
-            "filesrc" | "filesink" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
+            "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => {
+                "libgstreamer1.0-0 (gstreamer)"
+            }
             "matroskamux" | "autoaudiosink" | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
             "avenc_ffv1" | "avdec_vp6" | "avdec_mpeg2video" => "gstreamer1.0-libav (gst-libav)",
             _ => "gstreamer1.0-plugins-base (gst-plugins-base)",

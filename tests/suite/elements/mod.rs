@@ -2,7 +2,7 @@
 
 //! The elements in pipelines.
 
-mod coded;
+pub mod coded;
 mod decoders;
 mod encoder;
 mod films;

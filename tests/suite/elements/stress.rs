@@ -6,12 +6,17 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use gst::prelude::*;
 use gst::{ClockTime, SeekFlags, State, StateChangeSuccess};
+use retromedia_fixtures::Case;
 
 use crate::support::processes::{succeed, text, with_plugin};
 use crate::support::{PULL, PUSH, Run, Saved, case, for_cases, is_first_of_element};
 
-/// A stream, a bank, an archive, an animation, a film and a song.
-const KINDS: [&str; 6] = ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "version2.vqa", "protracker.mod"];
+/// A stream, a bank, an archive, an animation, a film, a song, a 4:2:0 film, an Ogg member and a coded film.
+fn kinds() -> impl Iterator<Item = &'static Case> {
+    let names =
+        ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "version2.vqa", "protracker.mod", "film.mad", "music.pbo"];
+    names.into_iter().map(case).chain([&*super::coded::MPEG])
+}
 
 /// A pipeline under stress.
 struct Shaken<'a> {
@@ -48,19 +53,19 @@ impl Shaken<'_> {
 }
 
 /// A thousand steps, and then the file must still play exactly.
-fn shake(name: &str, run: &Run, is_player: bool) {
-    println!("{name}");
+fn shake(case: &Case, run: &Run, is_player: bool) {
+    println!("{}", case.name);
     let mut random = fastrand::Rng::with_seed(1997);
     let is_playbin3 = run.is_playbin3();
-    let is_film = case(name).pictures.is_some() && case(name).has_sound();
+    let is_film = case.pictures.is_some() && case.has_sound();
     // playbin3 1.22 cannot pause while the pictures are far behind, as they can be on a busy machine:
     // their queues are full, so no sound gets through, and it holds back the sound's EOS.
     let mut shaken = Shaken { run, allowed_stalls: u32::from(is_playbin3 && is_film) };
     // Unclocked sinks let a film's streams drift apart, which stalls playbin3 with stock demuxers too.
-    if is_player && case(name).pictures.is_some() {
+    if is_player && case.pictures.is_some() {
         run.keep_time();
     }
-    let duration = Run::new(case(name), PULL, "").preroll().duration();
+    let duration = Run::new(case, PULL, "").preroll().duration();
     shaken.enter(State::Paused);
     for _ in 0..1000 {
         match random.u8(..20) {
@@ -71,7 +76,7 @@ fn shake(name: &str, run: &Run, is_player: bool) {
                 let flags = [SeekFlags::ACCURATE, SeekFlags::KEY_UNIT, SeekFlags::empty()][random.usize(..3)];
                 let is_followed = shaken.seek(flags, duration * random.u64(..1000) / 1000);
                 // playbin3 drops a seek that meets a change of caps, before it gets to us.
-                assert!(is_followed || (is_playbin3 && case(name).chapters > 0));
+                assert!(is_followed || (is_playbin3 && case.chapters > 0));
                 if choice % 2 == 0 {
                     shaken.settle();
                 }
@@ -82,21 +87,23 @@ fn shake(name: &str, run: &Run, is_player: bool) {
     shaken.enter(State::Paused);
     assert!(shaken.seek(SeekFlags::empty(), ClockTime::ZERO));
     shaken.settle();
-    run.finish_at_sinks().assert_equals(&Run::play(case(name), ""));
+    // A player decodes a coded film.
+    let undisturbed = if is_player { Run::player("playbin", case) } else { Run::new(case, PULL, "") };
+    run.finish_at_sinks().assert_equals(&undisturbed.finish());
 }
 
 #[test]
 fn by_hand() {
-    for (name, source) in KINDS.into_iter().flat_map(|name| [(name, PULL), (name, PUSH)]) {
-        shake(name, &Run::new(case(name), source, ""), false);
+    for (case, source) in kinds().flat_map(|case| [(case, PULL), (case, PUSH)]) {
+        shake(case, &Run::new(case, source, ""), false);
     }
-    shake("xa.asf", &Run::through(case("xa.asf"), PULL, "", "eaadpcmdec !"), false);
+    shake(case("xa.asf"), &Run::through(case("xa.asf"), PULL, "", "eaadpcmdec !"), false);
 }
 
 #[test]
 fn in_playbin() {
-    for name in KINDS {
-        shake(name, &Run::player("playbin", case(name)), true);
+    for case in kinds() {
+        shake(case, &Run::player("playbin", case), true);
     }
 }
 
@@ -115,8 +122,8 @@ fn a_film_pauses_after_its_sound_has_ended() {
 
 #[test]
 fn in_playbin3() {
-    for name in KINDS {
-        shake(name, &Run::player("playbin3", case(name)), true);
+    for case in kinds() {
+        shake(case, &Run::player("playbin3", case), true);
     }
 }
 

@@ -13,6 +13,13 @@ use crate::support::command::{convert, files_in, retromedia, wav_samples};
 use crate::support::processes::{succeed, text};
 use crate::support::{PULL, PUSH, Run, Saved, assert_same, case, file, ms};
 
+/// Commands that take the file's name as `$0`.
+const IRREGULAR_FILES: [&str; 4] = ["mkfifo $0", "mkdir $0", "ln -s /dev/zero $0", "ln -s $0 $0"];
+
+fn make(maker: &str, name: &str, beside: &Saved) {
+    succeed(Command::new("sh").args(["-c", maker, name]).current_dir(beside.folder.path()));
+}
+
 fn pairs() -> impl Iterator<Item = Pair> {
     pair::all().into_iter().chain([bag::pair()]).chain(indices::pairs())
 }
@@ -69,11 +76,36 @@ fn a_missing_neighbour_is_named() {
 
 #[test]
 fn only_a_regular_file_is_a_neighbour() {
-    let pair = &pair::all()[0];
-    for maker in ["mkfifo sound.ptd", "mkdir sound.ptd", "ln -s /dev/zero sound.ptd", "ln -s sound.ptd sound.ptd"] {
-        let run = Run::new(&pair.header, PULL, "");
-        succeed(Command::new("sh").args(["-c", maker]).current_dir(run.saved.folder.path()));
-        run.assert_refused("not beside this file");
+    for pair in pairs() {
+        for maker in IRREGULAR_FILES {
+            let run = Run::new(&pair.header, PULL, "");
+            make(maker, pair.data_name, &run.saved);
+            run.assert_refused("not beside this file");
+        }
+    }
+}
+
+#[test]
+fn irregular_files_under_the_names_that_formats_look_for_hold_up_nothing() {
+    let sheet = file("game.cue", "", b"FILE game.bin BINARY\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n".to_vec());
+    let lookups = [
+        (&sheet, "game.bin", false),
+        (case("silent.hnm"), "silent.apc", true),
+        (case("music.mus"), "music.lin music.map music.mpf", true),
+        (case("resource.aud"), "resource.map resource.000 65535.map 100.map", true),
+        (case("plain.mix"), "game.exe rules.ini audio.bag", true),
+    ];
+    for (case, names, plays) in lookups {
+        for maker in IRREGULAR_FILES {
+            let saved = Saved::new(case);
+            for name in names.split(' ') {
+                make(maker, name, &saved);
+            }
+            let mut command = Command::new("timeout");
+            command.args(["60", env!("CARGO_BIN_EXE_retromedia"), "convert", "--names", "-o", "out"]);
+            let output = command.arg(&case.name).current_dir(saved.folder.path()).output().unwrap();
+            assert_eq!(output.status.code(), Some(i32::from(!plays)), "{maker} {names}: {}", text(&output.stderr));
+        }
     }
 }
 

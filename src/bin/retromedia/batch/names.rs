@@ -121,7 +121,19 @@ fn safe_name(stem: &str) -> String {
     if safe.starts_with('-') {
         safe.replace_range(..1, "_");
     }
+    if cfg!(windows) && is_windows_device(&safe) {
+        safe.insert(0, '_');
+    }
     safe
+}
+
+/// Windows takes these for devices in every folder, and with any extension.
+fn is_windows_device(name: &str) -> bool {
+    match name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase().as_bytes() {
+        b"CON" | b"PRN" | b"AUX" | b"NUL" => true,
+        [b'C', b'O', b'M', digit] | [b'L', b'P', b'T', digit] => digit.is_ascii_digit(),
+        _ => false,
+    }
 }
 
 #[cfg(test)]
@@ -140,6 +152,13 @@ mod tests {
         ] {
             assert_eq!(inside(name), Path::new(path));
         }
+    }
+
+    #[test]
+    fn only_windows_renames_its_devices() {
+        assert!(["aux", "NUL.1", "Com1", "lpt9 .x"].into_iter().all(is_windows_device));
+        assert!(!["auxiliary", "COMA", "COM10", ""].into_iter().any(is_windows_device));
+        assert_eq!(inside("AUX.AUD"), Path::new(if cfg!(windows) { "_AUX" } else { "AUX" }));
     }
 
     #[test]

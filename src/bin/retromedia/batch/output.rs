@@ -94,8 +94,11 @@ fn create_partial(folder: &Path) -> io::Result<NamedTempFile> {
     // Unlike a temporary file, it gets the usual permissions.
     let create = |path: &Path| File::create_new(path);
     let partial = tempfile::Builder::new().prefix(PARTIAL_PREFIX).suffix(PARTIAL_SUFFIX).make_in(folder, create)?;
-    // Where the file system has no locks, nothing is taken for abandoned either.
-    let _ = partial.as_file().try_lock();
+    // On Windows a lock would keep out a writer that opens the file by itself.
+    if !cfg!(windows) {
+        // Where the file system has no locks, nothing is taken for abandoned either.
+        let _ = partial.as_file().try_lock();
+    }
     Ok(partial)
 }
 

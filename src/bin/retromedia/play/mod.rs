@@ -6,9 +6,10 @@ mod branch;
 mod controls;
 mod keys;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use gst::prelude::*;
 use gstretromedia::media::{NameSources, Options};
 use gstretromedia::playback::Player;
@@ -19,18 +20,37 @@ use crate::inputs::{Input, Opened};
 use crate::pipeline::{self, Pipeline};
 use crate::{info, terminal};
 
-pub fn run(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<()> {
+/// Breaks if the user has quit.
+pub fn run(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<ControlFlow<()>> {
     play(path, entry, loops, names).with_context(|| path.display().to_string())
 }
 
-fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<()> {
+pub fn run_films(path: &Path, loops: i32, names: Option<&Path>) -> Result<()> {
+    let archive = open(path, &Options::default(), names).with_context(|| path.display().to_string())?;
+    let films = archive.player.contents().films;
+    if films.is_empty() {
+        bail!("{}: It is not an archive with videos", path.display());
+    }
+    for film in &films {
+        if run(path, Some(film), loops, names)?.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn open(path: &Path, options: &Options, names: Option<&Path>) -> Result<Opened> {
     let sources = NameSources {
         locations: names.into_iter().map(Into::into).collect(),
         replaces_own_folder: names.is_some(),
         ..NameSources::default()
     };
+    Input::named(path, &sources.into())?.open(options)
+}
+
+fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<ControlFlow<()>> {
     let options = Options { entry: entry.map(Into::into), repeats: loops.try_into().ok(), ..Options::default() };
-    let Opened { reader, player, .. } = Input::named(path, &sources.into())?.open(&options)?;
+    let Opened { reader, player, .. } = open(path, &options, names)?;
     info::text::print(path, &player.contents().into(), &[]);
     player.check_playable()?;
 
@@ -70,27 +90,27 @@ fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> R
     for warning in warnings {
         terminal::complain(format_args!("warning: {warning}"));
     }
-    played?;
+    let ending = played?;
     for branch in &branches {
         branch.report_frames();
     }
-    Ok(())
+    Ok(ending)
 }
 
-fn play_to_end(pipeline: &Pipeline, player: &Player, warnings: &mut Vec<String>) -> Result<()> {
+fn play_to_end(pipeline: &Pipeline, player: &Player, warnings: &mut Vec<String>) -> Result<ControlFlow<()>> {
     pipeline.set_state(gst::State::Playing)?;
     let mut controls = Controls::new(player);
     loop {
         let message = pipeline.next_message(pipeline::POLL)?;
         match message.as_ref().map(|message| message.view()) {
-            Some(gst::MessageView::Eos(_)) => return Ok(()),
+            Some(gst::MessageView::Eos(_)) => return Ok(ControlFlow::Continue(())),
             Some(gst::MessageView::Warning(warning)) => warnings.push(warning.error().to_string()),
             _ => {}
         }
         if let Some(controls) = &mut controls
             && controls.update(pipeline)?.is_break()
         {
-            return Ok(());
+            return Ok(ControlFlow::Break(()));
         }
     }
 }
