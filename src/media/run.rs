@@ -52,9 +52,13 @@ impl Run {
         source: &Source,
         coding: Coding,
         spec: AudioSpec,
-        planes: Planes,
+        mut planes: Planes,
         frames: Option<u64>,
     ) -> Result<Self> {
+        // A header can put a channel's start beyond the end of its block.
+        for plane in &mut planes {
+            plane.start = plane.start.min(plane.end);
+        }
         let open_ended = frames.is_none() && planes.iter().all(|plane| plane.end == Self::TO_END);
         let source = if open_ended { Self::playable_part(source, &coding)? } else { source.clone() };
         let size = source.size().unwrap_or(Self::TO_END);

@@ -68,6 +68,7 @@ impl Cursor {
     /// Makes the next run that has frames current, in this chapter or a later one; false at the end.
     /// With a `target`, it may leave out sound before that.
     pub fn load(&mut self, source: &Source, timeline: &mut Timeline, target: Option<Time>) -> Result<bool> {
+        let mut start = None;
         while self.run().is_none() {
             source.cancellable().check()?;
             if let Some(target) = target {
@@ -77,19 +78,20 @@ impl Cursor {
             let room = timeline.room(self.chapter).saturating_sub(self.played.frames);
             let next = if room == 0 || self.runs_ended { None } else { source.end_at_damage(self.runs.next())? };
             self.runs_ended = next.is_none();
-            if let Some(run) = next {
+            if let Some(mut run) = next {
+                run.start = run.start.or(start.take());
                 if run.spec.rate != self.period.0 {
                     self.period = (run.spec.rate, run.spec.period());
                 }
                 self.run = Some(run.at_most(room));
             } else if source.end_at_damage(timeline.end_chapter(self.chapter, self.played, self.runs.offset()))? {
-                *self = Self::new(&timeline.chapters()[self.chapter + 1]);
+                (*self, start) = (Self::new(&timeline.chapters()[self.chapter + 1]), None);
             } else {
                 return Ok(false);
             }
-            // An empty run can still set the state.
-            if let Some(state) = self.run.as_mut().filter(|run| run.frames() == 0).and_then(|run| run.start.take()) {
-                (self.state, self.skipped_run) = (state, None);
+            // An empty run can still set the state, for the run after it.
+            if let Some(empty) = self.run.as_mut().filter(|run| run.frames() == 0) {
+                start = empty.start.take();
             }
         }
         Ok(true)

@@ -19,6 +19,8 @@ const MOST_PACKETS_PER_BLOCK: usize = 256;
 /// A stream's packets are kept small, and joined only if this much more input is waiting.
 const STREAMING_MARGIN: u64 = 16 << 10;
 const STREAMING_PACKET: u64 = 1024;
+/// The frames by which a vector kernel may overshoot.
+const KERNEL_PADDING: usize = 256;
 const CHECKPOINT_BUDGET: usize = 512 << 10;
 
 pub enum Content {
@@ -176,14 +178,15 @@ impl Soundtrack {
     /// Decodes about `wanted` frames, as far as the chapter and its rate and channels last.
     fn decode(&mut self, cursor: &mut Cursor, spec: AudioSpec, wanted: u64) -> Result<Vec<i16>> {
         let (chapter, is_streaming) = (cursor.chapter, self.source.is_streaming());
-        let mut samples = Vec::with_capacity(wanted as usize * spec.words());
-        let mut room = wanted;
-        for _ in 0..MOST_PACKETS_PER_BLOCK {
+        let (mut packets, mut state, mut room) = (Vec::new(), None, wanted);
+        while packets.len() < MOST_PACKETS_PER_BLOCK {
             let Some(packet) = cursor.take(if is_streaming { room.min(STREAMING_PACKET) } else { room })? else {
                 break;
             };
             room = room.saturating_sub(packet.frames as u64);
-            packet.decode(&mut cursor.state, &mut samples);
+            packets.push(packet);
+            // The next chapter would replace it.
+            state.get_or_insert_with(|| std::mem::take(&mut cursor.state));
 
             if is_streaming && !self.source.has_arrived(cursor.offset().saturating_add(STREAMING_MARGIN)) {
                 break;
@@ -194,6 +197,13 @@ impl Soundtrack {
                 .is_some_and(|run| cursor.chapter == chapter && run.spec == spec && run.least_packet() <= room)
             {
                 break;
+            }
+        }
+        let mut samples = Vec::with_capacity((wanted as usize + KERNEL_PADDING) * spec.words());
+        if let Some(mut state) = state {
+            Packet::decode_all(&packets, &mut state, &mut samples);
+            if cursor.chapter == chapter {
+                cursor.state = state;
             }
         }
         Ok(samples)

@@ -5,6 +5,7 @@
 use super::mixing::Mixing;
 use super::resample;
 use super::voice::{Playhead, SampleData};
+use crate::codecs::simd;
 
 pub type Gains = [f32; 2];
 
@@ -45,11 +46,19 @@ impl Bus {
         self.voice.resize(frames, 0.0);
         resample::resample(mixing.interpolation, &self.window, playhead.fraction.into(), step, &mut self.voice);
 
+        simd::widest(
+            #[inline(always)]
+            || self.add_voice(&ramp),
+        );
+    }
+
+    #[inline(always)]
+    fn add_voice(&mut self, ramp: &Ramp) {
         for ((side, from), to) in self.sides.iter_mut().zip(ramp.from).zip(ramp.to) {
-            let ramped = if from == to { 0 } else { ramp.frames.min(frames) };
+            let ramped = if from == to { 0 } else { ramp.frames.min(self.voice.len()) };
             let slope = (to - from) / ramp.frames as f32;
-            for (frame, (sum, value)) in (1_u16..).zip(side.iter_mut().zip(&self.voice[..ramped])) {
-                *sum += value * (from + slope * f32::from(frame));
+            for (frame, (sum, value)) in side.iter_mut().zip(&self.voice[..ramped]).enumerate() {
+                *sum += value * (from + slope * (frame as i32 + 1) as f32);
             }
             for (sum, value) in side[ramped..].iter_mut().zip(&self.voice[ramped..]) {
                 *sum += value * to;

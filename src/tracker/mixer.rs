@@ -12,6 +12,7 @@ use super::module::MOST_VOLUME;
 use super::resample::UNIT;
 use super::sequencer::Sequencer;
 use super::voice::Voice;
+use crate::codecs::simd;
 use crate::error::Result;
 use crate::source::Cancellable;
 
@@ -157,7 +158,7 @@ impl Mixer {
         let [from, to] = [led_was_on, self.sequencer.led_is_on].map(|is_on| f32::from(u8::from(is_on)));
         for (side, filters) in self.bus.sides.iter_mut().zip(&mut self.filters) {
             filters.apply(side, |frame| from + (to - from) * (frame as f32 / ramp as f32).min(1.0));
-            if side.iter().fold(false, |is_loud, sample| is_loud | (sample.abs() > KNEE)) {
+            if has_loud_peak(side) {
                 for sample in side.iter_mut() {
                     *sample = bend(*sample);
                 }
@@ -171,6 +172,14 @@ impl Mixer {
     }
 }
 
+fn has_loud_peak(samples: &[f32]) -> bool {
+    // The bits of a size sort as it does, and a maximum of integers vectorises.
+    simd::widest(
+        #[inline(always)]
+        || samples.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak)) > KNEE.to_bits(),
+    )
+}
+
 /// Leaves quiet samples alone, and brings loud ones smoothly towards the ceiling.
 fn bend(sample: f32) -> f32 {
     let excess = (sample.abs() - KNEE).max(0.0);
@@ -181,7 +190,12 @@ fn interleave<const N: usize>(left: &[f32], right: &[f32], out: &mut Vec<u8>, en
     let before = out.len();
     out.resize(before + 2 * N * left.len(), 0);
     let frames = out[before..].as_chunks_mut::<N>().0.as_chunks_mut::<2>().0;
-    for ((frame, &left), &right) in frames.iter_mut().zip(left).zip(right) {
-        *frame = [encode(left), encode(right)];
-    }
+    simd::widest(
+        #[inline(always)]
+        || {
+            for ((frame, &left), &right) in frames.iter_mut().zip(left).zip(right) {
+                *frame = [encode(left), encode(right)];
+            }
+        },
+    );
 }

@@ -101,49 +101,70 @@ pub struct Packet {
 }
 
 impl Packet {
-    /// Appends the packet's frames to `samples`.
-    pub fn decode(self, state: &mut State, samples: &mut Vec<i16>) {
-        let Self { coding, spec, frames, planes, start } = self;
-        if let Some(start) = start {
-            *state = start;
+    /// As [`Packet::decode`] for each in turn. EA-XA is faster with several at once.
+    pub fn decode_all(packets: &[Self], state: &mut State, samples: &mut Vec<i16>) {
+        for chain in packets.chunk_by(Self::runs_on_into) {
+            if let Some(start) = &chain[0].start {
+                state.clone_from(start);
+            }
+            if let Coding::EaXa { revised } = chain[0].coding {
+                let mut history = state.take_history(chain[0].spec.channels());
+                ea_xa::decode(chain, revised, &mut history, samples);
+                *state = State::Channels(history);
+            } else {
+                chain[0].decode_alone(state, chain[0].make_room(samples));
+            }
         }
-        let before = samples.len();
-        samples.resize(before + frames * spec.words(), 0);
-        let out = &mut samples[before..];
+    }
 
-        match coding {
-            Coding::Silence | Coding::Mpeg(_) => {}
-            Coding::Pcm(pcm) => each_plane(&planes, out, |_, data, out| pcm.decode(data, out)),
-            Coding::WsAdpcm => each_plane(&planes, out, |_, data, out| ws_adpcm::decode(data, out)),
+    /// Appends the packet's frames to `samples`.
+    pub fn decode(&self, state: &mut State, samples: &mut Vec<i16>) {
+        Self::decode_all(std::slice::from_ref(self), state, samples);
+    }
+
+    fn runs_on_into(&self, next: &Self) -> bool {
+        matches!(self.coding, Coding::EaXa { .. })
+            && self.frames.is_multiple_of(ea_xa::FRAME_SAMPLES)
+            && next.start.is_none()
+            && (&self.coding, self.spec) == (&next.coding, next.spec)
+    }
+
+    pub(super) fn make_room<'a>(&self, samples: &'a mut Vec<i16>) -> &'a mut [i16] {
+        let before = samples.len();
+        samples.resize(before + self.frames * self.spec.words(), 0);
+        &mut samples[before..]
+    }
+
+    fn decode_alone(&self, state: &mut State, out: &mut [i16]) {
+        let (planes, spec) = (&self.planes[..], self.spec);
+        match &self.coding {
+            Coding::Silence | Coding::Mpeg(_) | Coding::EaXa { .. } => {}
+            Coding::Pcm(pcm) => each_plane(planes, out, |_, data, out| pcm.decode(data, out)),
+            Coding::WsAdpcm => each_plane(planes, out, |_, data, out| ws_adpcm::decode(data, out)),
             Coding::WavAdpcm(variant) => {
-                each_plane(&planes, out, |_, data, out| variant.decode(data, spec.channels() / planes.len(), out))
+                each_plane(planes, out, |_, data, out| variant.decode(data, spec.channels() / planes.len(), out))
             }
             Coding::BlockDpcm(dpcm) => {
-                each_plane(&planes, out, |_, data, out| dpcm.decode_block(data, spec.channels() / planes.len(), out))
+                each_plane(planes, out, |_, data, out| dpcm.decode_block(data, spec.channels() / planes.len(), out))
             }
-            Coding::XboxIma => each_plane(&planes, out, |_, data, out| xbox_ima::decode(data, out)),
-            Coding::GameCube(weights) => with_weights(&planes, &weights, state, out, nintendo::decode_gamecube),
-            Coding::N64(weights) => with_weights(&planes, &weights, state, out, nintendo::decode_n64),
+            Coding::XboxIma => each_plane(planes, out, |_, data, out| xbox_ima::decode(data, out)),
+            Coding::GameCube(weights) => with_weights(planes, weights, state, out, nintendo::decode_gamecube),
+            Coding::N64(weights) => with_weights(planes, weights, state, out, nintendo::decode_n64),
             Coding::MicroTalk { revised } => {
                 let mut decoders = state.take_microtalk(planes.len());
-                each_plane(&planes, out, |plane, data, out| decoders[plane].decode(data, revised, out));
+                each_plane(planes, out, |plane, data, out| decoders[plane].decode(data, *revised, out));
                 *state = State::MicroTalk(decoders);
             }
-            Coding::EaXa { revised } => {
-                let mut history = state.take_history(spec.channels());
-                ea_xa::decode(&planes, revised, &mut history, out);
-                *state = State::Channels(history);
-            }
             Coding::Ima(variant) => {
-                with_history(&planes, spec, state, out, |data, history, out| variant.decode(data, history, out))
+                with_history(planes, spec, state, out, |data, history, out| variant.decode(data, history, out))
             }
             Coding::Dpcm(dpcm) => {
-                with_history(&planes, spec, state, out, |data, history, out| dpcm.decode(data, history, out))
+                with_history(planes, spec, state, out, |data, history, out| dpcm.decode(data, history, out))
             }
             Coding::Creative(variant) => {
-                with_history(&planes, spec, state, out, |data, history, out| variant.decode(data, history, out))
+                with_history(planes, spec, state, out, |data, history, out| variant.decode(data, history, out))
             }
-            Coding::PsAdpcm => with_history(&planes, spec, state, out, |data, history, out| {
+            Coding::PsAdpcm => with_history(planes, spec, state, out, |data, history, out| {
                 ps_adpcm::decode(data, &mut history[0], out)
             }),
         }

@@ -94,7 +94,7 @@ mod tests {
             let (mut encoder, mut history) = (Encoder::new(revised), [[0; 2]]);
             assert_eq!(encoder.best_trial(&samples[900..928]), simd::widest(|| encoder.best_trial(&samples[900..928])));
             let frames = encoder.encode(&samples).concat();
-            super::super::decode(&[frames.into()], revised, &mut history, &mut [0; 2800]);
+            super::super::decode_portably(&[frames.into()], revised, &mut history, &mut [0; 2800]);
             assert_eq!(history, [encoder.history]);
         }
     }

@@ -2,13 +2,15 @@
 
 //! EA-XA ADPCM. A channel's history is its last sample and the one before.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 pub mod encoder;
 #[cfg(target_arch = "x86_64")]
-mod sse2;
+mod wide;
 
 use bytes::Bytes;
 
-use super::{History, clamp16};
+use super::{History, Packet, clamp16};
 use crate::fields::Fields;
 
 pub const FRAME_SAMPLES: usize = 28;
@@ -40,6 +42,10 @@ pub fn measure_revised(data: &[u8], wanted: usize) -> (usize, usize) {
     (samples.min(wanted), bytes)
 }
 
+fn rounding(revised: bool) -> i32 {
+    if revised { 0 } else { 128 }
+}
+
 #[derive(Clone, Copy)]
 struct Filter {
     weights: [i32; 2],
@@ -50,7 +56,7 @@ struct Filter {
 impl Filter {
     fn new(predictor: u8, shift: u8, revised: bool) -> Self {
         let predictor = usize::from(predictor);
-        Self { weights: [WEIGHTS[predictor], WEIGHTS[predictor + 4]], shift, rounding: if revised { 0 } else { 128 } }
+        Self { weights: [WEIGHTS[predictor], WEIGHTS[predictor + 4]], shift, rounding: rounding(revised) }
     }
 
     /// Decodes the high nibble of `byte`.
@@ -63,11 +69,22 @@ impl Filter {
     }
 }
 
-/// Decodes one interleaved stereo plane, or a plane per channel.
-pub fn decode(planes: &[Bytes], revised: bool, history: &mut [History], out: &mut [i16]) {
+/// Appends the samples of `packets`, which follow each other. All but the last are of whole frames.
+pub fn decode(packets: &[Packet], revised: bool, history: &mut [History], samples: &mut Vec<i16>) {
     for sample in history.as_flattened_mut().iter_mut() {
         *sample = clamp16(*sample);
     }
+    #[cfg(target_arch = "x86_64")]
+    if wide::decode(packets, revised, history, samples) {
+        return;
+    }
+    for packet in packets {
+        decode_portably(&packet.planes, revised, history, packet.make_room(samples));
+    }
+}
+
+/// Decodes one interleaved stereo plane, or a plane per channel.
+fn decode_portably(planes: &[Bytes], revised: bool, history: &mut [History], out: &mut [i16]) {
     if let ([data], Ok(history)) = (planes, (&mut *history).try_into()) {
         return decode_stereo(data, history, out);
     }
@@ -102,12 +119,6 @@ fn decode_stereo(data: &[u8], history: &mut [History; 2], out: &mut [i16]) {
         let [predictors, shifts, codes @ ..] = data else { return };
         let filters =
             [Filter::new(predictors >> 4, shifts >> 4, false), Filter::new(predictors & 15, shifts & 15, false)];
-        #[cfg(target_arch = "x86_64")]
-        if let (Ok(codes), Ok(frames)) = (codes.try_into(), (&mut *frames).try_into())
-            && sse2::decode_frame(filters, codes, history, frames)
-        {
-            continue;
-        }
         for (frame, &byte) in frames.iter_mut().zip(codes) {
             *frame = [filters[0].step(&mut history[0], byte), filters[1].step(&mut history[1], byte << 4)];
         }
@@ -117,33 +128,44 @@ fn decode_stereo(data: &[u8], history: &mut [History; 2], out: &mut [i16]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codecs::audio::{AudioSpec, Coding};
 
     #[test]
     fn the_vector_and_portable_paths_agree() {
         let mut random = fastrand::Rng::with_seed(1);
-        let planes = [0, 1].map(|_| {
-            (0..1500).map(|index| if index % 15 == 0 { random.u8(..64) } else { random.u8(..) }).collect::<Vec<_>>()
-        });
-        let frame = |(left, right): (&[u8], &[u8])| {
-            left.iter()
-                .zip(right)
-                .flat_map(|(left, right)| [left & 0xF0 | right >> 4, left << 4 | right & 15])
-                .collect::<Vec<_>>()
-        };
-        let interleaved: Bytes = planes[0].chunks(15).zip(planes[1].chunks(15)).flat_map(frame).collect();
-        let (mut together, mut apart) = ([0; 5590], [0; 5590]);
-        decode(&[interleaved], false, &mut [[0; 2]; 2], &mut together);
-        decode(&planes.map(Bytes::from), false, &mut [[0; 2]; 2], &mut apart);
-        assert!(together == apart && together.contains(&i16::MAX));
+        for round in 0..600 {
+            let (channels, planes, revised) = [(2, 1, false), (1, 1, false), (2, 2, true), (3, 3, true)][round % 4];
+            // From loud frames with any predictor to quiet ones of the predictor that remembers longest.
+            let headers = [0x00..=0xFF, 0x00..=0x3F, 0x28..=0x2C][round % 3].clone();
+            let lengths = [28 * random.usize(..40), 28 * random.usize(..40), random.usize(..3000)];
+            let packets = lengths.map(|frames| {
+                let mut byte = |index: usize| match (planes < channels, index % 15, index % 30) {
+                    (false, 0, _) => random.u8(headers.clone()),
+                    (true, _, 0) => (random.u8(headers.clone()) >> 4) * 0x11,
+                    _ => random.u8(..),
+                };
+                let size = frames.div_ceil(28) * 15 * channels / planes;
+                let planes = (0..planes).map(|_| (0..size).map(&mut byte).collect()).collect();
+                let spec = AudioSpec { rate: 1, channels: channels as u8, float: false };
+                Packet { coding: Coding::EaXa { revised }, spec, frames, planes, start: None }
+            });
+            let mut history = vec![[random.i16(..).into(), random.i16(..).into()]; channels];
+            let (mut portable_history, mut chosen, mut portable) = (history.clone(), vec![7], vec![7]);
+            decode(&packets, revised, &mut history, &mut chosen);
+            for packet in &packets {
+                decode_portably(&packet.planes, revised, &mut portable_history, packet.make_room(&mut portable));
+            }
+            assert!((history, chosen) == (portable_history, portable), "round {round}");
+        }
     }
 
     #[test]
     fn only_the_original_rounds() {
         let data = [Bytes::from_static(&[0x28, 0x12, 0xF0, 0x7C, 0x89, 0x35])];
         let mut out = [0; 10];
-        decode(&data, false, &mut [[100, 50]], &mut out);
+        decode_portably(&data, false, &mut [[100, 50]], &mut out);
         assert_eq!(out, [155, 229, 270, 299, 430, 466, 360, 156, 36, 18]);
-        decode(&data, true, &mut [[100, 50]], &mut out);
+        decode_portably(&data, true, &mut [[100, 50]], &mut out);
         assert_eq!(out, [155, 229, 269, 297, 427, 461, 353, 147, 25, 5]);
     }
 }

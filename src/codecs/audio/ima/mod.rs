@@ -5,9 +5,9 @@
 //! The variants differ in nibble order, in what an overflow does, and in how much of the
 //! predictor is output. A channel's history is its predictor and its step index.
 
-mod encoder;
 #[cfg(target_arch = "x86_64")]
-mod ssse3;
+mod avx2;
+mod encoder;
 
 use serde::{Deserialize, Serialize};
 
@@ -73,8 +73,8 @@ impl Variant {
         let mut done = 0;
         #[cfg(target_arch = "x86_64")]
         loop {
-            done += ssse3::decode(self, &data[done..], history, &mut out[2 * done..]);
-            let end = done + ssse3::BLOCK;
+            done += avx2::decode(self, &data[done..], history, &mut out[2 * done..]);
+            let end = done + avx2::BLOCK;
             let Some((data, out)) = data.get(done..end).zip(out.get_mut(2 * done..2 * end)) else { break };
             self.decode_portably(data, history, out);
             done = end;

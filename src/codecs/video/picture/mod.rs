@@ -2,6 +2,9 @@
 
 //! The canvas that the video codecs paint on, and its output as BGRx or I420.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+
 use crate::codecs::simd;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -149,6 +152,10 @@ impl Picture {
             for (row, out) in self.pixels[plane.start..].chunks(plane.stride).zip(out.chunks_mut(stride)).take(rows) {
                 out[..row_bytes].copy_from_slice(&row[..row_bytes]);
             }
+            return;
+        }
+        #[cfg(target_arch = "x86_64")]
+        if self.depth == Depth::Indexed && avx512::look_up(&self.pixels, self.width, &self.palette, out, stride) {
             return;
         }
         simd::widest(
