@@ -105,6 +105,9 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     Ok(media)
 }
 
+/// A few ticks, which share the cost of a run.
+const RUN_BYTES: usize = 12 << 10;
+
 #[derive(Clone)]
 struct Song {
     source: Source,
@@ -128,8 +131,9 @@ impl Song {
 
 impl Runs for Song {
     fn next(&mut self) -> Result<Option<Run>> {
-        let mut bytes = Vec::new();
-        self.mixer()?.render(&mut bytes).then(|| Run::synthesized(self.mixing.spec, bytes)).transpose()
+        let (mixer, mut bytes) = (self.mixer()?, Vec::with_capacity(2 * RUN_BYTES));
+        while bytes.len() < RUN_BYTES && mixer.render(&mut bytes) {}
+        (!bytes.is_empty()).then(|| Run::synthesized(self.mixing.spec, bytes)).transpose()
     }
 
     fn offset(&self) -> u64 {
@@ -144,6 +148,6 @@ impl Runs for Song {
     }
 
     fn memory_size(&self) -> usize {
-        self.mixer.as_ref().map_or(0, |mixer| mixer.memory_size())
+        self.mixer.as_ref().map_or(0, |mixer| mixer.memory_size() + 2 * RUN_BYTES)
     }
 }

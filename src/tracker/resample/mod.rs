@@ -124,7 +124,7 @@ mod tests {
     fn the_vector_and_portable_kernels_agree() {
         let window: Vec<_> = (0..4000_i32).map(|index| i16::from((index * index * 31 + index) as i8)).collect();
         for interpolation in [Interpolation::None, Interpolation::Linear, Interpolation::Sinc] {
-            for step in [1, 0x2C33_1234, 0xFFFF_FFFF, 0x1_2345_6789, 0x2_8000_0001, 0x9_1111_1111] {
+            for step in [1, 0x2C33_1234, 0xFFFF_FFFF, 0x1_2345_6789, 0x1_FFFF_FFFF, 0x2_8000_0001, 0x9_1111_1111] {
                 let (mut chosen, mut portable) = ([0.0; 333], [0.0; 333]);
                 resample(interpolation, &window, 0xDEAD_BEEF, step, &mut chosen);
                 resample_portably(interpolation, &window, 0xDEAD_BEEF, step, &mut portable);

@@ -9,9 +9,9 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use bytemuck::cast;
+use bytemuck::{cast, pod_read_unaligned};
 
-use super::{FRAME_SAMPLES, WEIGHTS};
+use super::{FRAME_BYTES, FRAME_SAMPLES, WEIGHTS};
 use crate::codecs::audio::History;
 
 pub const STRETCHES: usize = 8;
@@ -24,6 +24,23 @@ type Histories = [__m256i; 2];
 
 pub fn is_available() -> bool {
     is_x86_feature_detected!("avx2")
+}
+
+/// Of a stereo frame, which has the left channel in its high nibbles.
+#[allow(unsafe_code)]
+#[inline]
+pub fn part_channels(bytes: &[u8; 2 * FRAME_BYTES]) -> [Frame; 2] {
+    #[inline]
+    #[target_feature(enable = "sse2")]
+    fn part(first: __m128i, last: __m128i) -> [__m128i; 2] {
+        let keep = |pairs, mask| _mm_and_si128(pairs, _mm_set1_epi16(mask));
+        let left = |pairs| _mm_or_si128(keep(pairs, 0xF0), _mm_srli_epi16::<12>(pairs));
+        let right = |pairs| _mm_or_si128(keep(_mm_slli_epi16::<4>(pairs), 0xF0), keep(_mm_srli_epi16::<8>(pairs), 15));
+        let second = _mm_srli_si128::<2>(last);
+        [_mm_packus_epi16(left(first), left(second)), _mm_packus_epi16(right(first), right(second))]
+    }
+    // SAFETY: every x86-64 processor has SSE2.
+    cast(unsafe { part(pod_read_unaligned(&bytes[..16]), pod_read_unaligned(&bytes[14..])) })
 }
 
 /// `frames` and `out` have the same length, which is a multiple of [`STRETCHES`].

@@ -48,7 +48,7 @@ fn line_up(packets: &[Packet], sides: [usize; 2], mut frames: &mut [[Frame; 2]])
         let own;
         (own, frames) = frames.split_at_mut(packet.frames.div_ceil(FRAME_SAMPLES));
         if packet.planes.len() < packet.spec.channels() {
-            fill(own, &packet.planes[0], |frame, bytes| *frame = part_channels(bytes));
+            fill(own, &packet.planes[0], |frame, bytes| *frame = avx2::part_channels(bytes));
             continue;
         }
         for (side, channel) in sides.into_iter().enumerate() {
@@ -69,19 +69,4 @@ fn fill<const N: usize>(frames: &mut [[Frame; 2]], data: &[u8], take: impl Fn(&m
     if let Some(frame) = frames.get_mut(whole.len()) {
         take(frame, &from_fn(|index| rest.get(index).copied().unwrap_or(0)));
     }
-}
-
-/// The left channel is in the high nibbles.
-#[inline(always)]
-fn part_channels(bytes: &[u8; 2 * FRAME_BYTES]) -> [Frame; 2] {
-    let mut frames = [Frame::default(); 2];
-    // In two overlapping halves, each of which is one vector.
-    for start in [0, FRAME_BYTES - 8] {
-        for index in start..start + 8 {
-            let pair = u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]]);
-            frames[0][index] = (pair & 0xF0 | pair >> 12) as u8;
-            frames[1][index] = (pair << 4 & 0xF0 | pair >> 8 & 15) as u8;
-        }
-    }
-    frames
 }

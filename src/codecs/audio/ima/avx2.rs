@@ -8,7 +8,7 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use bytemuck::cast;
+use bytemuck::{Zeroable, cast};
 
 use super::{INDEX_CHANGES, LAST_INDEX, STEPS, Variant};
 use crate::codecs::audio::{History, Nibbles};
@@ -16,7 +16,21 @@ use crate::codecs::audio::{History, Nibbles};
 /// The bytes that are decoded, or given up on, together.
 pub const BLOCK: usize = 16;
 
+/// In blocks. What follows a block that is given back has been worked on in vain.
+const BATCH: usize = 8;
+
 type Table = [u8; 16];
+
+#[derive(Clone, Copy, Zeroable)]
+struct Block {
+    codes: __m256i,
+    indices_before: __m256i,
+    indices_after: __m256i,
+    /// The bits of all the deltas' sizes together.
+    sizes: __m256i,
+    /// For the first eight codes of each half, and for the others.
+    deltas: [__m256i; 2],
+}
 
 /// The low and the high bytes of the steps, in rows of 16. Each row is XORed with the one before,
 /// so that all rows up to an index's own add up to its step.
@@ -58,23 +72,33 @@ fn decode_blocks<const CHANNELS: usize>(
     let [bytes_of_codes, is_high_nibble] = places::<CHANNELS>(variant.nibbles);
     let mut index: __m256i = cast([0, CHANNELS - 1].map(|channel| [history[channel][1] as u8; 16]));
     let mut predictor: __m256i = cast([0, CHANNELS - 1].map(|channel| [history[channel][0] as i16; 8]));
+    let (blocks, out) = (data.as_chunks::<BLOCK>().0, out.as_chunks_mut::<{ 2 * BLOCK }>().0);
+    let mut batch = [Block::zeroed(); BATCH];
     let mut done = 0;
-    for (block, out) in data.as_chunks::<BLOCK>().0.iter().zip(out.as_chunks_mut::<{ 2 * BLOCK }>().0) {
-        let bytes = _mm256_shuffle_epi8(cast([*block; 2]), bytes_of_codes);
-        let nibbles = _mm256_blendv_epi8(bytes, _mm256_srli_epi16::<4>(bytes), is_high_nibble);
-        let codes = _mm256_and_si256(nibbles, _mm256_set1_epi8(15));
-
-        let (before, after) = indices::<CHANNELS>(codes, index);
-        let (sizes, deltas) = deltas(codes, before);
-        let samples = add_up::<CHANNELS>(deltas, predictor);
-        let is_past_last = _mm256_movemask_epi8(_mm256_cmpgt_epi8(after, _mm256_set1_epi8(LAST_INDEX as i8))) != 0;
-        if is_past_last || (!variant.wraps && may_have_overflowed(sizes, deltas, samples)) {
-            break;
+    // In three short loops, whose rounds the processor overlaps better than those of one long loop.
+    'batches: for (blocks, out) in blocks.chunks(BATCH).zip(out.chunks_mut(BATCH)) {
+        let (batch, mut start) = (&mut batch[..blocks.len().min(out.len())], index);
+        for (block, bytes) in batch.iter_mut().zip(blocks) {
+            let bytes = _mm256_shuffle_epi8(cast([*bytes; 2]), bytes_of_codes);
+            let nibbles = _mm256_blendv_epi8(bytes, _mm256_srli_epi16::<4>(bytes), is_high_nibble);
+            block.codes = _mm256_and_si256(nibbles, _mm256_set1_epi8(15));
+            (block.indices_before, block.indices_after) = indices::<CHANNELS>(block.codes, start);
+            start = last_of_channel::<CHANNELS>(last_byte(block.indices_after));
         }
-        (index, predictor) =
-            (last_of_channel::<CHANNELS>(last_byte(after)), last_of_channel::<CHANNELS>(last_word(samples[1])));
-        *out = cast(in_order::<CHANNELS>(samples));
-        done += BLOCK;
+        for block in batch.iter_mut() {
+            (block.sizes, block.deltas) = deltas(block.codes, block.indices_before);
+        }
+        for (block, out) in batch.iter().zip(out) {
+            let samples = add_up::<CHANNELS>(block.deltas, predictor);
+            let is_past_last = _mm256_cmpgt_epi8(block.indices_after, _mm256_set1_epi8(LAST_INDEX as i8));
+            if _mm256_movemask_epi8(is_past_last) != 0 || (!variant.wraps && may_have_overflowed(block, samples)) {
+                break 'batches;
+            }
+            index = last_of_channel::<CHANNELS>(last_byte(block.indices_after));
+            predictor = last_of_channel::<CHANNELS>(last_word(samples[1]));
+            *out = cast(in_order::<CHANNELS>(samples));
+            done += BLOCK;
+        }
     }
     let (predictors, indices): ([[i16; 8]; 2], [Table; 2]) = (cast(predictor), cast(index));
     *history = from_fn(|channel| [predictors[channel][0].into(), indices[channel][0].into()]);
@@ -143,10 +167,10 @@ fn indices<const CHANNELS: usize>(codes: __m256i, mut start: __m256i) -> (__m256
     (_mm256_alignr_epi8::<15>(after(start), start), after(start))
 }
 
-/// What each code adds, without its sign and with it: for the first eight codes of each half, and for the others.
+/// [`Block::sizes`] and [`Block::deltas`].
 #[inline]
 #[target_feature(enable = "avx2")]
-fn deltas(codes: __m256i, mut indices: __m256i) -> ([__m256i; 2], [__m256i; 2]) {
+fn deltas(codes: __m256i, mut indices: __m256i) -> (__m256i, [__m256i; 2]) {
     let [mut low, mut high] = [_mm256_setzero_si256(); 2];
     for &[low_row, high_row] in &STEP_ROWS {
         // A negative index finds 0.
@@ -166,7 +190,7 @@ fn deltas(codes: __m256i, mut indices: __m256i) -> ([__m256i; 2], [__m256i; 2]) 
     };
     let first = shift_and_add(_mm256_unpacklo_epi8(low, high), _mm256_unpacklo_epi8(codes, signs));
     let second = shift_and_add(_mm256_unpackhi_epi8(low, high), _mm256_unpackhi_epi8(codes, signs));
-    ([first.0, second.0], [first.1, second.1])
+    (_mm256_or_si256(first.0, second.0), [first.1, second.1])
 }
 
 /// The running sums, wrapped to 16 bits.
@@ -189,14 +213,11 @@ fn add_up<const CHANNELS: usize>(deltas: [__m256i; 2], mut start: __m256i) -> [_
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn may_have_overflowed(sizes: [__m256i; 2], deltas: [__m256i; 2], sums: [__m256i; 2]) -> bool {
+fn may_have_overflowed(block: &Block, sums: [__m256i; 2]) -> bool {
     // Undoing a step that wrapped wraps again, and then has another sign than undoing it with saturation.
-    let signs = |part: usize| {
-        let undone =
-            _mm256_xor_si256(_mm256_subs_epi16(sums[part], deltas[part]), _mm256_sub_epi16(sums[part], deltas[part]));
-        _mm256_or_si256(undone, sizes[part])
-    };
-    _mm256_movemask_epi8(_mm256_or_si256(signs(0), signs(1))).cast_unsigned() & 0xAAAA_AAAA != 0
+    let undo = |sums, deltas| _mm256_xor_si256(_mm256_subs_epi16(sums, deltas), _mm256_sub_epi16(sums, deltas));
+    let signs = _mm256_or_si256(undo(sums[0], block.deltas[0]), undo(sums[1], block.deltas[1]));
+    _mm256_movemask_epi8(_mm256_or_si256(signs, block.sizes)).cast_unsigned() & 0xAAAA_AAAA != 0
 }
 
 #[inline]
