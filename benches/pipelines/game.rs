@@ -42,23 +42,22 @@ pub fn small_sounds() {
     let [info, old_info] = [OURS, &released].map(|program| format!("{program} info FILE"));
     let to_flac = format!("{convert} --to flac");
     let races: [(_, _, _, [(&str, &Path); 2]); 6] = [
-        ("1,500 files to WAV", "7757eea", "13", [(&convert, &loose), (&old_convert, &loose)]),
-        ("The same", "`cp -r` of the output", "", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
-        ("The same sounds in one MIX", "as loose files", "1", [(&convert, &mix), (&convert, &loose)]),
-        ("`info` on the 1,500", "7757eea", "20", [(&info, &loose), (&old_info, &loose)]),
-        ("One file to WAV", "7757eea", "5", [(&convert, &one), (&old_convert, &one)]),
+        ("1,500 files to WAV", "7757eea", [(&convert, &loose), (&old_convert, &loose)]),
+        ("The same", "`cp -r` of the output", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
+        ("The same sounds in one MIX", "as loose files", [(&convert, &mix), (&convert, &loose)]),
+        ("`info` on the 1,500", "7757eea", [(&info, &loose), (&old_info, &loose)]),
+        ("One file to WAV", "7757eea", [(&convert, &one), (&old_convert, &one)]),
         (
             "1,500 files to FLAC",
             "`flac` on the WAVs",
-            "0.77",
             [(&to_flac, &loose), ("flac -s --output-prefix=OUT/ FILES", &waves)],
         ),
     ];
-    println!("\n| Job | Ours | Compared with | Ratio | Goal |\n|---|---|---|---|---|");
-    for (job, other, goal, commands) in races {
+    println!("\n| Job | Ours | Compared with | Ratio |\n|---|---|---|---|");
+    for (job, other, commands) in races {
         let costs = compare_jobs(&commands);
         let (ours, theirs) = (costs[0].cpu_seconds, costs[1].cpu_seconds);
-        println!("| {job} | {ours:.4} s | {other}, {theirs:.4} s | {:.1} | {goal} |", theirs / ours);
+        println!("| {job} | {ours:.4} s | {other}, {theirs:.4} s | {:.1} |", theirs / ours);
     }
 }
 

@@ -6,6 +6,7 @@ mod game;
 mod latency;
 mod peers;
 mod process;
+mod real;
 
 use std::path::{Path, PathBuf};
 
@@ -37,6 +38,7 @@ fn main() {
     game::scaling();
     game::disc_and_names();
     peers::speed();
+    real::speed();
     peers::hnm6();
     peers::memory();
     peers::archives();

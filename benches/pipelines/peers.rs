@@ -2,6 +2,8 @@
 
 //! What is measured from outside a process.
 
+use std::path::PathBuf;
+
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::ea::film::Codec;
 use retromedia_fixtures::westwood::aud;
@@ -13,62 +15,77 @@ use crate::{input, is_chosen};
 const SAMPLES: usize = 100_000_000;
 const FRAMES: usize = 20_000;
 
-const FFMPEG: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
-const FFMPEG_BGRX: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
-const FFMPEG_I420: (&str, &str) = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
-const FLXDEC: (&str, &str) = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
-const XMP: (&str, &str) = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
-const OPENMPT: (&str, &str) = ("openmpt123", "openmpt123 -q --batch --stdout FILE");
-const OPENMPT_LINEAR: (&str, &str) =
-    ("openmpt123", "openmpt123 -q --batch --stdout --no-float --filter 2 --dither 0 FILE");
+pub const FFMPEG: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
+const FFMPEG_BGRX: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
+const FFMPEG_I420: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
+const FLXDEC: Peer = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
+pub const XMP: Peer = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
+pub const OPENMPT: Peer = ("openmpt123", "openmpt123 -q --batch --stdout FILE");
+pub const OPENMPT_LINEAR: Peer = ("openmpt123", "openmpt123 -q --batch --stdout --no-float --filter 2 --dither 0 FILE");
 
 fn launch(elements: &str) -> String {
     format!("gst-launch-1.0 -q filesrc location=FILE ! {elements}")
 }
 
-type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [(&'static str, &'static str)], f64);
+/// Its name and its command.
+pub type Peer = (&'static str, &'static str);
+type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [Peer]);
 
 const EA_VIDEO: &str = "eaasfdemux name=film film.video";
 const RACES: &[Race] = &[
-    ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG], 4.0),
-    ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG], 3.0),
-    ("SCHl, EA-XA stereo", "xa.asf", || long::ea_xa(SAMPLES), "eaasfdemux", &[FFMPEG], 2.5),
-    ("APC stereo", "long.apc", || long::apc(SAMPLES), "apcdemux", &[FFMPEG], 2.5),
-    ("FLC", "long.flc", || long::flc(FRAMES), "flidec", &[FFMPEG_BGRX, FLXDEC], 2.5),
-    ("VQA, 8-bit", "8.vqa", || long::vqa(2, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
-    ("VQA, 15-bit", "15.vqa", || long::vqa(3, FRAMES), "wwvqademux", &[FFMPEG_BGRX], 1.5),
-    ("CMV", "long.cmv", || long::ea_film(Codec::Cmv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX], 2.0),
-    ("TGV", "long.tgv", || long::ea_film(Codec::Tgv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX], 2.0),
+    ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG]),
+    ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG]),
+    ("SCHl, EA-XA stereo", "xa.asf", || long::ea_xa(SAMPLES), "eaasfdemux", &[FFMPEG]),
+    ("APC stereo", "long.apc", || long::apc(SAMPLES), "apcdemux", &[FFMPEG]),
+    ("FLC", "long.flc", || long::flc(FRAMES), "flidec", &[FFMPEG_BGRX, FLXDEC]),
+    ("VQA, 8-bit", "8.vqa", || long::vqa(2, FRAMES), "wwvqademux", &[FFMPEG_BGRX]),
+    ("VQA, 15-bit", "15.vqa", || long::vqa(3, FRAMES), "wwvqademux", &[FFMPEG_BGRX]),
+    ("CMV", "long.cmv", || long::ea_film(Codec::Cmv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
+    ("TGV", "long.tgv", || long::ea_film(Codec::Tgv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
     ("TGQ", "long.tgq", || long::ea_film(Codec::Tgq, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("TQI", "long.tqi", || long::ea_film(Codec::Tqi, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("MAD", "long.mad", || long::ea_film(Codec::Mad, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
     ("MDEC", "long.mdec", || long::ea_film(Codec::Mdec, FRAMES), EA_VIDEO, &[FFMPEG_I420], 2.0),
-    ("HNM4", "long.hnm4", || long::hnm4(FRAMES), "hnmdemux", &[FFMPEG_BGRX], 2.0),
-    ("VMD", "long.vmd", || long::vmd(FRAMES), "vmddemux", &[FFMPEG_BGRX], 2.0),
-    ("MVE", "long.mve", || long::mve(FRAMES), "mvedemux", &[FFMPEG_BGRX], 2.0),
-    ("MOD, linear", "long.mod", || long::song(820), "moddec interpolation=linear", &[XMP, OPENMPT_LINEAR], 2.0),
-    ("MOD, default quality", "long.mod", || long::song(820), "moddec", &[OPENMPT], 1.5),
+    ("HNM4", "long.hnm4", || long::hnm4(FRAMES), "hnmdemux", &[FFMPEG_BGRX]),
+    ("VMD", "long.vmd", || long::vmd(FRAMES), "vmddemux", &[FFMPEG_BGRX]),
+    ("MVE", "long.mve", || long::mve(FRAMES), "mvedemux", &[FFMPEG_BGRX]),
+    (
+        "MOD, linear, generated song",
+        "long.mod",
+        || long::song(820),
+        "moddec interpolation=linear",
+        &[XMP, OPENMPT_LINEAR],
+    ),
 ];
 
 pub fn speed() {
-    println!(
-        "\n| Case | Ours | Fastest peer | Ratio | Goal | Our peak memory | Peer's |\n|---|---|---|---|---|---|---|"
-    );
-    for (name, file, make, element, peers, goal) in RACES.iter().copied().filter(|race| is_chosen(race.0)) {
-        let ours = launch(&format!("{element} ! fakesink"));
-        let commands: Vec<_> = [&ours[..]].into_iter().chain(peers.iter().map(|peer| peer.1)).collect();
-        let costs = compare(&commands, &input(file, make));
-        let ((peer, _), theirs) = peers
-            .iter()
-            .zip(&costs[1..])
-            .min_by(|one, other| one.1.cpu_seconds.total_cmp(&other.1.cpu_seconds))
-            .unwrap();
-        let (ours, ratio) = (costs[0], theirs.cpu_seconds / costs[0].cpu_seconds);
-        println!(
-            "| {name} | {:.3} s | {peer}, {:.3} s | {ratio:.1} | {goal} | {:.0} MiB | {:.0} MiB |",
-            ours.cpu_seconds, theirs.cpu_seconds, ours.mebibytes, theirs.mebibytes
-        );
+    println!("\n| Case | Ours | Fastest peer | Ratio | Our peak memory | Peer's |\n|---|---|---|---|---|---|");
+    for (name, file, make, element, peers) in RACES.iter().copied().filter(|race| is_chosen(race.0)) {
+        race(name, &[input(file, make)], element, peers);
     }
+}
+
+/// Prints a row, with the times of all `files` together.
+pub fn race(name: &str, files: &[PathBuf], element: &str, peers: &[Peer]) {
+    let ours = launch(&format!("{element} ! fakesink"));
+    let commands: Vec<_> = [&ours[..]].into_iter().chain(peers.iter().map(|peer| peer.1)).collect();
+    let (mut seconds, mut mebibytes) = (vec![0.0_f64; commands.len()], vec![0.0_f64; commands.len()]);
+    for file in files {
+        for (index, cost) in compare(&commands, file).into_iter().enumerate() {
+            seconds[index] += cost.cpu_seconds;
+            mebibytes[index] = mebibytes[index].max(cost.mebibytes);
+        }
+    }
+    let fastest = (1..commands.len()).min_by(|&one, &other| seconds[one].total_cmp(&seconds[other])).unwrap();
+    println!(
+        "| {name} | {:.3} s | {}, {:.3} s | {:.1} | {:.0} MiB | {:.0} MiB |",
+        seconds[0],
+        peers[fastest - 1].0,
+        seconds[fastest],
+        seconds[fastest] / seconds[0],
+        mebibytes[0],
+        mebibytes[fastest]
+    );
 }
 
 pub fn memory() {

@@ -28,7 +28,7 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -s h -l help -d 'Pri
 complete -c retromedia -n "__fish_retromedia_needs_command" -s V -l version -d 'Print version'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Describe files, and list the sounds inside them'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "open" -d 'Open a file in a media player, as a double-click does'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
@@ -36,23 +36,23 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Pri
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help -d 'Print help'
-complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or film: its number from 1, or its name' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 'Play each video of an archive in turn, instead of its sounds'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; films become lossless Matroska files' -r -f -a "wav\t''
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; videos become lossless Matroska files' -r -f -a "wav\t''
 flac\t''
 ogg\t''"
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or film: its number from 1, or its name' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s o -l output -d 'The folder to write to' -r -F
-complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s j -l jobs -d 'How many sounds and films to work on at once [default: one per processor]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l to -d 'The format to write' -r -f -a "aud\t''
 voc\t''
 wss\t''
@@ -68,7 +68,7 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s s -l
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s h -l help -d 'Print help'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound and film to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'

@@ -11,9 +11,9 @@ use gstretromedia::formats::WRITERS;
 
 use crate::convert::Target;
 
-/// Describe, play, convert and encode the sound and animation of 1990s games
+/// Describe, play, convert and encode the sound and video of 1990s games
 ///
-/// Reads the sounds, banks, archives and films of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
+/// Reads the sounds, banks, archives and videos of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
 /// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI and MOD files. Files are known by their
 /// content, and those of no known format are searched for sounds.
 #[derive(Parser)]
@@ -44,7 +44,7 @@ pub enum Command {
     Play {
         /// The file to play
         file: PathBuf,
-        /// Play only this sound or film: its number from 1, or its name
+        /// Play only this sound or video: its number from 1, or its name
         #[arg(long)]
         entry: Option<String>,
         /// Play each video of an archive in turn, instead of its sounds
@@ -57,7 +57,7 @@ pub enum Command {
         #[arg(long, value_name = "PATH")]
         names: Option<PathBuf>,
     },
-    /// Write each sound and film to a file of its own
+    /// Write each sound and video to a file of its own
     ///
     /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
     Convert(ConvertArguments),
@@ -90,10 +90,10 @@ pub enum Command {
 pub struct ConvertArguments {
     #[command(flatten)]
     pub batch: BatchArguments,
-    /// The format for sounds; films become lossless Matroska files
+    /// The format for sounds; videos become lossless Matroska files
     #[arg(long, value_enum, default_value_t = Target::Wav)]
     pub to: Target,
-    /// Convert only this sound or film: its number from 1, or its name
+    /// Convert only this sound or video: its number from 1, or its name
     #[arg(long)]
     pub entry: Option<String>,
     /// Give files the real names of their sounds, in place of hashes and numbers
@@ -129,7 +129,7 @@ pub struct BatchArguments {
     /// The folder to write to
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
-    /// How many sounds and films to work on at once [default: one per processor]
+    /// How many sounds and videos to work on at once [default: one per processor]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// Replace files that exist

@@ -237,9 +237,9 @@ fn ealayer3_is_layer_3_under_its_pcm() {
 
 #[test]
 fn a_channel_that_starts_beyond_its_block_is_refused() {
-    for codec in [0x0A, 0x0F, 0x10, 0x17] {
+    for (codec, cause) in [(0x0A, "Nothing to play"), (0x0F, "no frame"), (0x10, "no frame"), (0x17, "no frame")] {
         let header = ea::pt(&[(0x80, 2), (0xA0, codec), (0x82, 1), (0x84, 32000)]);
         let stream = ea::new_stream(&header, &[bytes![[100, 5000_u32], [0_u8; 64]]]);
-        Run::new(&crate::support::file("a.asf", "eaasfdemux", stream), PULL, "").assert_refused("Nothing to play");
+        Run::new(&crate::support::file("a.asf", "eaasfdemux", stream), PULL, "").assert_refused(cause);
     }
 }

@@ -6,19 +6,38 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use bytes::Bytes;
+use gstretromedia::codecs::audio::AudioSpec;
 use gstretromedia::error::{Error, Result};
-use gstretromedia::formats::READERS;
-use gstretromedia::media::Options;
+use gstretromedia::formats::detect::files::{self, Kind};
+use gstretromedia::formats::{READERS, WRITERS};
+use gstretromedia::media::{FileWriter, Options};
 use gstretromedia::playback::{Content, Item, Player};
 use gstretromedia::source::push::{End, PushInput};
 use gstretromedia::source::{Cancellable, Input, Source};
 use gstretromedia::time::Time;
+use once_cell::sync::Lazy;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
-use retromedia_fixtures::Case;
+use retromedia_fixtures::{Case, seeds, signal};
 
-use crate::support::CASES;
+use crate::support::{CASES, Saved, file};
+
+/// The cases, and the fuzzer's further seeds: coded films, and the formats that need a neighbour, inside archives.
+static FILES: Lazy<Vec<Case>> = Lazy::new(|| {
+    let further = seeds::further().into_iter().map(|(name, bytes)| recognised(&name, bytes));
+    let plays = |case: &Case| {
+        open(case, &Source::from_bytes(case.bytes.clone())).is_some_and(|player| player.check_playable().is_ok())
+    };
+    CASES.iter().cloned().chain(further.filter(plays)).collect()
+});
+
+fn recognised(name: &str, bytes: Vec<u8>) -> Case {
+    match files::classify(&Source::from_bytes(bytes.clone()), name, &Default::default()).unwrap() {
+        Kind::Ours(reader) | Kind::Unknown(reader) => file(name, reader.element, bytes),
+        Kind::Foreign(format) => panic!("{name} is {format}"),
+    }
+}
 
 /// Each sample and each picture, with the time at which it ends.
 #[derive(Default, PartialEq)]
@@ -99,7 +118,7 @@ proptest! {
 
     #[test]
     fn any_split_into_buffers_gives_the_same_output(case: Index, sizes in prop::collection::vec(1..3000_usize, 1..9)) {
-        let (case, input) = (case.get(&CASES), Arc::new(PushInput::new(None, Cancellable::default())));
+        let (case, input) = (case.get(&FILES), Arc::new(PushInput::new(None, Cancellable::default())));
         let streamed = std::thread::scope(|scope| {
             scope.spawn(|| {
                 let (mut rest, mut sizes) = (&case.bytes[..], sizes.iter().cycle());
@@ -117,7 +136,7 @@ proptest! {
 
     #[test]
     fn any_seeks_equal_a_straight_decode(case: Index, targets: [Index; 3]) {
-        let case = case.get(&CASES);
+        let case = case.get(&FILES);
         let (whole, mut player) = (decode(case, &case.bytes), open(case, &Source::from_bytes(case.bytes.clone())).unwrap());
         for target in targets {
             let target = time_in(&player, target);
@@ -128,7 +147,7 @@ proptest! {
 
     #[test]
     fn a_seek_that_interrupts_any_read_equals_a_straight_decode(case: Index, targets: [Index; 2], read in 0..40_i64) {
-        let (case, countdown) = (case.get(&CASES), Arc::new(AtomicI64::new(-1)));
+        let (case, countdown) = (case.get(&FILES), Arc::new(AtomicI64::new(-1)));
         // Derived, since a cache would hide most of the reads.
         let input = Interrupting { bytes: case.bytes.clone().into(), countdown: countdown.clone() };
         let mut player = open(case, &Source::from_bytes(Bytes::new()).derive(input)).unwrap();
@@ -154,10 +173,51 @@ proptest! {
 
     #[test]
     fn any_corruption_keeps_time_running_forward(case: Index, changes: [(Index, u8); 3], reach in prop::sample::select(&[32, 256, usize::MAX][..])) {
-        let case = case.get(&CASES);
+        let case = case.get(&FILES);
         let mut bytes = case.bytes.clone();
         for (place, value) in changes.iter() { bytes[place.index(reach.min(case.bytes.len()))] = *value; }
         let decoded = decode(case, &bytes);
-        prop_assert!(decoded.samples.is_sorted_by_key(|(end, _)| *end) && decoded.pictures.is_sorted_by_key(|(end, _)| *end), "{}", case.name);
+        // MPEG-2 pictures come in stored order.
+        let pictures_are_in_order = case.name.ends_with(".mpc") || decoded.pictures.is_sorted_by_key(|(end, _)| *end);
+        prop_assert!(decoded.samples.is_sorted_by_key(|(end, _)| *end) && pictures_are_in_order, "{}", case.name);
+    }
+
+    #[test]
+    fn any_corruption_of_a_cue_sheet_keeps_time_running_forward(changes: [(Index, u8); 2]) {
+        let mut sheet = b"FILE a.bin BINARY\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 00:00:02\nINDEX 01 00:00:03\n".to_vec();
+        for (place, value) in changes { *place.get_mut(&mut sheet) = b"0123456789: \n\"A\xFF"[usize::from(value) % 16]; }
+        let saved = Saved::new(&file("a.bin", "", signal::noise(5 * 2352, 1)));
+        let options = Options { path: Some(saved.put_beside("a.cue", &sheet)), ..Options::default() };
+        let reader = READERS.iter().find(|reader| reader.element == "gamearchivedemux").unwrap();
+        if let Ok(mut player) = Player::open(reader, &Source::from_bytes(sheet), &options) {
+            prop_assert!(drain(&mut player).samples.is_sorted_by_key(|(end, _)| *end));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_encoding_is_read_back_however_its_input_is_split(
+        writer: Index, codec: Index, channels in 1..=2_usize, frames in 100..4000_usize, piece in 1..3000_usize, seed: u64,
+    ) {
+        let (writer, samples) = (writer.get(WRITERS), signal::music(frames, channels, seed));
+        let (name, coding) = codec.get(writer.codecs);
+        let encode = |piece| {
+            let mut file = FileWriter::new(writer, AudioSpec::new(22050, channels as u32, 0).unwrap(), Some(coding.clone()));
+            let mut body: Vec<_> = samples.chunks(piece).flat_map(|piece| file.write(piece.iter().copied()).unwrap()).collect();
+            body.extend(file.finish().unwrap());
+            [file.header(), body].concat()
+        };
+        let bytes = encode(piece);
+        prop_assert!(bytes == encode(samples.len()), "{} {name}", writer.extension);
+
+        let decoded = decode(&recognised(&format!("a.{}", writer.extension), bytes.clone()), &bytes).samples;
+        // Nibbles come in pairs.
+        prop_assert!((samples.len()..=samples.len() + channels).contains(&decoded.len()), "{} {name}", writer.extension);
+        let power = |values: &mut dyn Iterator<Item = f64>| values.map(|value| value * value).sum::<f64>();
+        let noise = power(&mut decoded.iter().zip(&samples).map(|((_, got), &sample)| f64::from(*got) - f64::from(sample)));
+        prop_assert!(noise < power(&mut samples.iter().map(|&sample| sample.into())) / 10.0, "{} {name}", writer.extension);
     }
 }
