@@ -41,7 +41,7 @@ pub fn small_sounds() {
     let [convert, old_convert] = [OURS, &released].map(|program| format!("{program} convert FILE -o OUT"));
     let [info, old_info] = [OURS, &released].map(|program| format!("{program} info FILE"));
     let to_flac = format!("{convert} --to flac");
-    let races: [(_, _, _, [(&str, &Path); 2]); 6] = [
+    let races: [(_, _, [(&str, &Path); 2]); 6] = [
         ("1,500 files to WAV", "7757eea", [(&convert, &loose), (&old_convert, &loose)]),
         ("The same", "`cp -r` of the output", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
         ("The same sounds in one MIX", "as loose files", [(&convert, &mix), (&convert, &loose)]),
