@@ -2,7 +2,7 @@
 
 //! The PlayStation's MDEC.
 
-use super::macroblocks::{Grid, plane_of};
+use super::macroblocks::{BLOCKS, Grid, plane_of};
 use super::run_level::{Blocks, Dialect, odd, read_dc_difference};
 use super::transform::{Mdec, WEIGHTS};
 use crate::codecs::simd;
@@ -52,19 +52,23 @@ pub fn paint(picture: &mut Picture, payload: &[u8]) -> Painted {
         || {
             let (mut bits, mut levels) = (HighFirst::new(&data), [128_i32; 3]);
             for index in 0..grid.columns * grid.rows {
-                let macroblock = grid.macroblock(index / grid.rows, index % grid.rows);
+                let mut is_coded = [false; BLOCKS];
                 for block in BLOCK_ORDER {
-                    let coefficient = if version == 3 {
+                    blocks.coefficients[block][0][0] = if version == 3 {
                         levels[plane_of(block)] += read_dc_difference(&mut bits, plane_of(block) == 0);
                         levels[plane_of(block)].wrapping_mul(8)
                     } else {
                         2 * bits.signed(10) + 1024
                     };
-                    if blocks.read::<PlayStation>(&mut bits)? {
-                        blocks.coefficients[0][0] = coefficient;
-                        macroblock[block].write(pixels, &Mdec(&mut blocks.coefficients).run_widest());
+                    is_coded[block] = blocks.read::<PlayStation>(&mut bits, block)?;
+                }
+                // Afterwards, because a vector load would wait for a coefficient that has just been stored.
+                let macroblock = grid.macroblock(index / grid.rows, index % grid.rows);
+                for (block, coefficients) in blocks.coefficients.iter_mut().enumerate() {
+                    if is_coded[block] {
+                        macroblock[block].write(pixels, &Mdec(coefficients).run_widest());
                     } else {
-                        macroblock[block].fill(pixels, Mdec::flat(coefficient));
+                        macroblock[block].fill(pixels, Mdec::flat(coefficients[0][0]));
                     }
                 }
             }

@@ -4,7 +4,7 @@
 
 use once_cell::sync::Lazy;
 
-use super::macroblocks::Place;
+use super::macroblocks::{BLOCKS, Place};
 use super::transform::Ea;
 use crate::codecs::video::bits::HighFirst;
 use crate::codecs::video::lanes::{Block, Kernel};
@@ -40,14 +40,25 @@ const ESCAPE: (u16, u32) = (0b000001, 6);
 const SHORT_BITS: u32 = 12;
 const LONG_PREFIX: u32 = 8;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 #[repr(align(4))]
 struct Code {
     /// With the sign. 0 if there is no such code.
     length: u8,
-    run: u8,
+    /// The run and one more. Without a level it leaves the block, so that one test finds all that is unusual.
+    advance: u8,
     /// 0 for the end and the escape.
     level: u8,
+}
+
+impl Code {
+    const NONE: Self = Self { length: 0, advance: 64, level: 0 };
+
+    /// 0 or -1, of the code at the top of `window`.
+    #[inline(always)]
+    fn sign(self, window: u64) -> i32 {
+        ((window << (self.length - 1)).cast_signed() >> 63) as i32
+    }
 }
 
 struct Codes {
@@ -56,19 +67,19 @@ struct Codes {
 }
 
 static CODES: Lazy<Codes> = Lazy::new(|| {
-    let mut codes = Codes { short: [Code::default(); _], long: [Code::default(); _] };
+    let mut codes = Codes { short: [Code::NONE; _], long: [Code::NONE; _] };
     let mut add = |(bits, length): (u16, u32), code: Code| {
         let (table, width) =
             if length <= SHORT_BITS { (&mut codes.short[..], SHORT_BITS) } else { (&mut codes.long[..], 16) };
         table[usize::from(bits) << (width - length)..][..1 << (width - length)].fill(code);
     };
     for special in [END, ESCAPE] {
-        add(special, Code { length: special.1 as u8, ..Code::default() });
+        add(special, Code { length: special.1 as u8, ..Code::NONE });
     }
     for (prefix, prefix_length, runs, levels) in GROUPS {
         let (choice_bits, length) = (runs.len().ilog2(), prefix_length + runs.len().ilog2());
         for (choice, (&run, &level)) in (0..).zip(runs.iter().zip(levels)) {
-            add((prefix << choice_bits | choice, length), Code { length: length as u8 + 1, run, level });
+            add((prefix << choice_bits | choice, length), Code { length: length as u8 + 1, advance: run + 1, level });
         }
     }
     codes
@@ -97,59 +108,74 @@ pub struct Blocks {
     codes: &'static Codes,
     /// By position.
     steps: [i32; 64],
-    pub coefficients: Block,
+    /// With room for a whole macroblock.
+    pub coefficients: [Block; BLOCKS],
 }
 
 impl Blocks {
     pub fn new(step: impl Fn(usize) -> i32) -> Self {
-        Self { codes: &CODES, steps: std::array::from_fn(step), coefficients: Block::default() }
+        Self { codes: &CODES, steps: std::array::from_fn(step), coefficients: Default::default() }
     }
 
-    /// Reads what follows a block's DC, whose own reading has left enough bits peeked. False if that is only its end.
+    /// Reads what follows a block's DC. False if that is only its end.
     #[inline(always)]
-    pub fn read<D: Dialect>(&mut self, bits: &mut HighFirst) -> Painted<bool> {
-        let (codes, mut position) = (self.codes, 0);
+    pub fn read<D: Dialect>(&mut self, bits: &mut HighFirst, block: usize) -> Painted<bool> {
+        let mut position = 0;
         loop {
-            // The code is looked up in what is left, so that it need not wait for the refill.
-            let (mut code, window) = (codes.short[(bits.left() >> (64 - SHORT_BITS)) as usize], bits.peek());
-            if code.level == 0 {
-                if u32::from(code.length) == END.1 {
-                    bits.skip(END.1);
-                    return Ok(position > 0);
-                }
-                if u32::from(code.length) == ESCAPE.1 {
-                    let (length, run, level) = D::parse_escape(window << ESCAPE.1);
-                    bits.skip(ESCAPE.1 + length);
-                    position += run + 1;
-                    self.store::<D>(position, level.abs(), level >> 31, true)?;
-                    continue;
-                }
-                code = codes.long[usize::from((window >> 48) as u8)];
+            let code = self.read_short_codes::<D>(bits, block, &mut position);
+            if u32::from(code.length) == END.1 {
+                bits.skip(END.1);
+                return Ok(position > 0);
+            }
+            let window = bits.peek();
+            let is_escape = code.level == 0 && u32::from(code.length) == ESCAPE.1;
+            let (length, advance, magnitude, sign) = if is_escape {
+                let (length, run, level) = D::parse_escape(window << ESCAPE.1);
+                (ESCAPE.1 + length, run + 1, level.abs(), level >> 31)
+            } else {
+                let code = if code.level == 0 { self.codes.long[usize::from((window >> 48) as u8)] } else { code };
                 if code.level == 0 {
                     return Err(bits.check().err().unwrap_or(Damage("a code that does not exist")));
                 }
+                (code.length.into(), code.advance.into(), code.level.into(), code.sign(window))
+            };
+            bits.skip(length);
+            position += advance;
+            let &step = self.steps.get(position).ok_or(Damage("a coefficient past the end of its block"))?;
+            self.store::<D>(block, position, D::scale(magnitude, step, is_escape), sign);
+        }
+    }
+
+    /// Stops before the first code that is not a short one with room in the block, and gives that.
+    #[inline(always)]
+    fn read_short_codes<D: Dialect>(&mut self, bits: &mut HighFirst, block: usize, position: &mut usize) -> Code {
+        const CODES_IN_A_PEEK: usize = 4;
+        loop {
+            bits.peek();
+            for _ in 0..CODES_IN_A_PEEK {
+                let window = bits.left();
+                let code = &self.codes.short[(window >> (64 - SHORT_BITS)) as usize];
+                let next = *position + usize::from(code.advance);
+                let Some(&step) = self.steps.get(next) else { return *code };
+                bits.skip(code.length.into());
+                self.store::<D>(block, next, D::scale(code.level.into(), step, false), code.sign(window));
+                *position = next;
             }
-            bits.skip(code.length.into());
-            position += usize::from(code.run) + 1;
-            self.store::<D>(position, code.level.into(), ((window << (code.length - 1)) as i64 >> 63) as i32, false)?;
         }
     }
 
     /// `sign` is 0 or -1.
     #[inline(always)]
-    fn store<D: Dialect>(&mut self, position: usize, magnitude: i32, sign: i32, is_escape: bool) -> Painted {
-        let &step = self.steps.get(position).ok_or(Damage("a coefficient past the end of its block"))?;
-        self.coefficients.as_flattened_mut()[usize::from(D::PLACES[position] % 64)] =
-            (D::scale(magnitude, step, is_escape) ^ sign) - sign;
-        Ok(())
+    fn store<D: Dialect>(&mut self, block: usize, position: usize, magnitude: i32, sign: i32) {
+        self.coefficients[block].as_flattened_mut()[usize::from(D::PLACES[position] % 64)] = (magnitude ^ sign) - sign;
     }
 
     /// Reads the rest of a block, and paints it through EA's transform.
     #[inline(always)]
     pub fn paint<D: Dialect>(&mut self, bits: &mut HighFirst, level: i32, place: Place, pixels: &mut [u8]) -> Painted {
-        if self.read::<D>(bits)? {
-            self.coefficients[0][0] = level.wrapping_mul(16).wrapping_add(4);
-            place.write(pixels, &Ea(&mut self.coefficients).run_widest());
+        if self.read::<D>(bits, 0)? {
+            self.coefficients[0][0][0] = level.wrapping_mul(16).wrapping_add(4);
+            place.write(pixels, &Ea(&mut self.coefficients[0]).run_widest());
         } else {
             place.fill(pixels, level);
         }

@@ -7,12 +7,11 @@ use std::ops::Range;
 use super::{BLOCK, Pixel};
 use crate::codecs::video::{Painted, TwoPlanes, span};
 
+/// Its size is part of its type, so that each size gets code without loops.
 #[derive(Clone, Copy)]
-pub struct Part {
+pub struct Part<const WIDTH: usize, const HEIGHT: usize> {
     pub x: usize,
     pub y: usize,
-    pub width: usize,
-    pub height: usize,
 }
 
 /// The top left corner of the area that a part comes from.
@@ -40,42 +39,56 @@ impl Walk {
 }
 
 #[inline(always)]
-pub fn write<const WIDTH: usize>(planes: &mut TwoPlanes<Pixel>, part: Part, rows: &[[Pixel; WIDTH]]) {
+pub fn write<const WIDTH: usize, const HEIGHT: usize>(
+    planes: &mut TwoPlanes<Pixel>,
+    part: Part<WIDTH, HEIGHT>,
+    rows: &[[Pixel; WIDTH]; HEIGHT],
+) {
     for (y, row) in rows.iter().enumerate() {
         planes.new[(part.y + y) * planes.width + part.x..][..WIDTH].copy_from_slice(row);
     }
 }
 
 #[inline(always)]
-pub fn copy(planes: &mut TwoPlanes<Pixel>, part: Part, source: Source) -> Painted {
+pub fn copy<const WIDTH: usize, const HEIGHT: usize>(
+    planes: &mut TwoPlanes<Pixel>,
+    part: Part<WIDTH, HEIGHT>,
+    source: Source,
+) -> Painted {
     let stride = planes.width as isize;
-    let (columns, rows) = if source.turn < 4 { (part.width, part.height) } else { (part.height, part.width) };
+    let (columns, rows) = if source.turn < 4 { (WIDTH, HEIGHT) } else { (HEIGHT, WIDTH) };
     let corner = (source.y as isize * stride + source.x as isize) as usize;
     span(planes.new, corner, (rows - 1) * planes.width + columns)?;
 
-    let steps = [
-        (1, stride),
-        (-1, stride),
-        (1, -stride),
-        (-1, -stride),
-        (-stride, -1),
-        (-stride, 1),
-        (stride, -1),
-        (stride, 1),
-    ];
-    let (right, down) = steps[source.turn as usize];
+    let (right, down) = match source.turn {
+        0 => (1, stride),
+        1 => (-1, stride),
+        2 => (1, -stride),
+        3 => (-1, -stride),
+        4 => (-stride, -1),
+        5 => (-stride, 1),
+        6 => (stride, -1),
+        _ => (stride, 1),
+    };
     let backwards = |step: isize, count: usize| step.min(0).unsigned_abs() * (count - 1);
-    let walk = Walk { first: corner + backwards(right, part.width) + backwards(down, part.height), right, down };
+    let walk = Walk { first: corner + backwards(right, WIDTH) + backwards(down, HEIGHT), right, down };
 
     if !source.from_old && may_overlap(corner as isize - (part.y * planes.width + part.x) as isize, stride) {
         copy_in_order(planes, part, walk, source.turn);
         return Ok(());
     }
-    match part.width {
-        8 => copy_at_once::<8>(planes, part, walk, source.from_old),
-        4 => copy_at_once::<4>(planes, part, walk, source.from_old),
-        _ => copy_at_once::<2>(planes, part, walk, source.from_old),
+    let (plane, mut pixels) =
+        (if source.from_old { planes.old } else { &*planes.new }, [[Pixel::default(); WIDTH]; HEIGHT]);
+    for (y, row) in pixels.iter_mut().enumerate() {
+        if walk.right == 1 {
+            row.copy_from_slice(&plane[walk.at(0, y)..][..WIDTH]);
+        } else {
+            for (x, pixel) in row.iter_mut().enumerate() {
+                *pixel = plane[walk.at(x, y)];
+            }
+        }
     }
+    write(planes, part, &pixels);
     Ok(())
 }
 
@@ -84,21 +97,6 @@ pub fn copy(planes: &mut TwoPlanes<Pixel>, part: Part, source: Source) -> Painte
 fn may_overlap(distance: isize, stride: isize) -> bool {
     const SIDE: isize = BLOCK as isize;
     distance.abs() < SIDE * stride && (distance + SIDE - 1).rem_euclid(stride) < 2 * SIDE - 1
-}
-
-#[inline(always)]
-fn copy_at_once<const WIDTH: usize>(planes: &mut TwoPlanes<Pixel>, part: Part, walk: Walk, from_old: bool) {
-    for y in 0..part.height {
-        let (plane, mut row) = (if from_old { planes.old } else { &*planes.new }, [Pixel::default(); WIDTH]);
-        if walk.right == 1 {
-            row.copy_from_slice(&plane[walk.at(0, y)..][..WIDTH]);
-        } else {
-            for (x, pixel) in row.iter_mut().enumerate() {
-                *pixel = plane[walk.at(x, y)];
-            }
-        }
-        write(planes, Part { y: part.y + y, ..part }, &[row]);
-    }
 }
 
 /// A copy's pixels, in an order of which ranges are read and written.
@@ -140,8 +138,13 @@ impl Moves<'_> {
 
 /// In the order of Atlantis's player, on which its films rely.
 #[inline(never)]
-fn copy_in_order(planes: &mut TwoPlanes<Pixel>, part: Part, walk: Walk, turn: i32) {
-    let (Part { width, height, .. }, count) = (part, part.width * part.height);
+fn copy_in_order<const WIDTH: usize, const HEIGHT: usize>(
+    planes: &mut TwoPlanes<Pixel>,
+    part: Part<WIDTH, HEIGHT>,
+    walk: Walk,
+    turn: i32,
+) {
+    let (width, height, count) = (WIDTH, HEIGHT, WIDTH * HEIGHT);
     let mut places = [(0, 0); BLOCK * BLOCK];
     for (index, place) in places[..count].iter_mut().enumerate() {
         let (x, y) = if turn < 4 {

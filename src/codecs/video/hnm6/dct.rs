@@ -31,10 +31,29 @@ struct Coefficients {
     columns: u8,
 }
 
+/// Where a level goes, and what it is multiplied by.
+#[derive(Clone, Copy)]
+struct Slot {
+    step: i32,
+    /// The bit of its row, and above it that of its column.
+    lines: u16,
+    place: u8,
+}
+
+/// By position. The last is repeated for as far as a code can skip.
+type Slots = [Slot; 128];
+
+fn slots(step: impl Fn(usize) -> i32) -> Slots {
+    std::array::from_fn(|position| {
+        let place = ZIGZAG[position.min(63)];
+        Slot { step: step(place.into()), lines: 1 << (place / 8) | 0x100 << (place % 8), place }
+    })
+}
+
 pub struct Blocks<'a> {
     nibbles: LowFirst<'a>,
-    /// For luma and for chroma, by place in the block.
-    steps: [[i32; 64]; 2],
+    /// For luma and for chroma.
+    slots: [Slots; 2],
     planes: [Coefficients; 3],
 }
 
@@ -47,11 +66,8 @@ impl<'a> Blocks<'a> {
         };
         let chroma =
             |place: usize| CHROMA_STEPS.get(place / 8).and_then(|row| row.get(place % 8)).copied().unwrap_or(99);
-        let steps = [
-            std::array::from_fn(|place| step(place, LUMA_STEPS[place])),
-            std::array::from_fn(|place| step(place, chroma(place))),
-        ];
-        Self { nibbles: LowFirst::new(nibbles), steps, planes: Default::default() }
+        let slots = [slots(|place| step(place, LUMA_STEPS[place])), slots(|place| step(place, chroma(place)))];
+        Self { nibbles: LowFirst::new(nibbles), slots, planes: Default::default() }
     }
 
     pub fn check(&self) -> Painted {
@@ -60,7 +76,7 @@ impl<'a> Blocks<'a> {
 
     pub fn read(&mut self) -> Painted<Block<Pixel>> {
         for (index, plane) in self.planes.iter_mut().enumerate() {
-            read_levels(&mut self.nibbles, &self.steps[index.min(1)], plane)?;
+            read_levels(&mut self.nibbles, &self.slots[index.min(1)], plane)?;
         }
         Ok(ToPixels(&mut self.planes).run_widest())
     }
@@ -114,40 +130,34 @@ impl Code {
     }
 }
 
-/// The bit of each position's row, and above it that of its column.
-static LINES: Lazy<[u16; 64]> = Lazy::new(|| ZIGZAG.map(|place| 1 << (place / 8) | 0x100 << (place % 8)));
-
-#[inline(never)]
-fn read_levels(nibbles: &mut LowFirst, steps: &[i32; 64], plane: &mut Coefficients) -> Painted {
-    let (codes, line_bits, values) = (&*CODES, &*LINES, plane.values.as_flattened_mut());
-    values[0] = i32::from((nibbles.unsigned(8) as u8).rotate_left(4).cast_signed()) * steps[0];
-    let (mut position, mut lines, mut bit) = (1, line_bits[0], nibbles.position);
-    let mut window = nibbles.peek_at(bit);
-    let mut next = codes[window as usize % codes.len()];
+#[inline(always)]
+fn read_levels(nibbles: &mut LowFirst, slots: &Slots, plane: &mut Coefficients) -> Painted {
+    let (codes, values) = (&*CODES, plane.values.as_flattened_mut());
+    values[0] = i32::from((nibbles.unsigned(8) as u8).rotate_left(4).cast_signed()) * slots[0].step;
+    let (mut position, mut lines, mut bit) = (1, slots[0].lines, nibbles.position);
+    let (mut next, mut has_levels) = (&codes[nibbles.peek() as usize % codes.len()], false);
     while position < 64 {
-        let code = if next.length > 12 { Code::parse(window) } else { next };
+        let window = nibbles.peek_at(bit);
+        let code = if next.length > 12 { &Code::parse(window) } else { next };
         // The next look-up waits for neither the refill nor the stores.
-        next = codes[(window >> code.length) as usize % codes.len()];
+        next = &codes[(window >> code.length) as usize % codes.len()];
         bit += usize::from(code.length);
-        window = nibbles.peek_at(bit);
         position += usize::from(code.skipped);
-        // Storing a first level whether or not there is one spares a branch that nothing could predict.
+        has_levels = code.count > 0;
         let mut store = |position: usize, level: i8| {
-            let place = usize::from(ZIGZAG[position.min(63)] & 63);
-            values[place] = i32::from(level) * steps[place];
+            let slot = &slots[position % slots.len()];
+            values[usize::from(slot.place % 64)] = i32::from(level) * slot.step;
+            lines |= slot.lines * u16::from(has_levels);
         };
+        // Storing a first level whether or not there is one spares a branch that nothing could predict.
         store(position, code.levels[0]);
-        lines |= line_bits[position.min(63)] * u16::from(code.count > 0);
-        if (position + usize::from(code.count)) * usize::from(code.count > 0) > 64 {
-            return Err(Damage("a coefficient past the end of its block"));
-        }
-        if code.count > 1 {
-            for (position, &level) in (position..).zip(&code.levels[..code.count.into()]) {
-                store(position, level);
-                lines |= line_bits[position];
-            }
+        for index in 1..usize::from(code.count) {
+            store(position + index, code.levels[index]);
         }
         position += usize::from(code.count);
+    }
+    if has_levels && position > 64 {
+        return Err(Damage("a coefficient past the end of its block"));
     }
     ([plane.rows, plane.columns], nibbles.position) = (lines.to_le_bytes(), bit);
     Ok(())

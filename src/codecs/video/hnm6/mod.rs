@@ -6,6 +6,8 @@ mod codes;
 mod copy;
 mod dct;
 
+use std::ops::Range;
+
 use once_cell::sync::Lazy;
 
 pub use self::codes::Kind;
@@ -58,9 +60,7 @@ pub fn paint(picture: &mut Picture, old: &mut Vec<u8>, chunk: &[u8], is_panorama
         blocks: dct::Blocks::new(quality.unsigned_abs(), nibbles),
     };
     for y in (0..height).step_by(BLOCK) {
-        for x in (0..width).step_by(BLOCK) {
-            frame.draw(Part { x, y, width: BLOCK, height: BLOCK })?;
-        }
+        frame.draw_parts::<BLOCK, BLOCK>(0..width, y..y + BLOCK)?;
         frame.check()?;
     }
     Ok(())
@@ -80,19 +80,18 @@ impl Frame<'_> {
         self.bits.check().and(check_overrun(&self.words)).and(self.shorts.check()).and(self.blocks.check())
     }
 
-    fn draw(&mut self, part: Part) -> Painted {
-        match codes::read(&mut self.bits, self.kind, part.width * part.height) {
-            Action::Cut(width, height) => {
-                let (width, height) = (usize::from(width), usize::from(height));
-                for y in (part.y..part.y + part.height).step_by(height) {
-                    for x in (part.x..part.x + part.width).step_by(width) {
-                        self.draw(Part { x, y, width, height })?;
-                    }
-                }
-                Ok(())
-            }
+    #[inline(always)]
+    fn draw<const WIDTH: usize, const HEIGHT: usize>(&mut self, part: Part<WIDTH, HEIGHT>) -> Painted {
+        let (columns, rows) = (part.x..part.x + WIDTH, part.y..part.y + HEIGHT);
+        match codes::read(&mut self.bits, self.kind, WIDTH * HEIGHT) {
+            Action::Cut(8, 4) => self.draw_parts::<8, 4>(columns, rows),
+            Action::Cut(4, 8) => self.draw_parts::<4, 8>(columns, rows),
+            Action::Cut(4, 4) => self.draw_parts::<4, 4>(columns, rows),
+            Action::Cut(4, 2) => self.draw_parts::<4, 2>(columns, rows),
+            Action::Cut(2, 4) => self.draw_parts::<2, 4>(columns, rows),
+            Action::Cut(..) => self.draw_parts::<2, 2>(columns, rows),
             Action::Dct => {
-                copy::write(&mut self.planes, part, &self.blocks.read()?);
+                copy::write(&mut self.planes, Part { x: part.x, y: part.y }, &self.blocks.read()?);
                 Ok(())
             }
             Action::Move(motion) => {
@@ -103,8 +102,25 @@ impl Frame<'_> {
         }
     }
 
+    fn draw_parts<const WIDTH: usize, const HEIGHT: usize>(
+        &mut self,
+        columns: Range<usize>,
+        rows: Range<usize>,
+    ) -> Painted {
+        for y in rows.step_by(HEIGHT) {
+            for x in columns.clone().step_by(WIDTH) {
+                self.draw(Part::<WIDTH, HEIGHT> { x, y })?;
+            }
+        }
+        Ok(())
+    }
+
     #[inline(always)]
-    fn read_source(&mut self, motion: Motion, part: Part) -> Source {
+    fn read_source<const WIDTH: usize, const HEIGHT: usize>(
+        &mut self,
+        motion: Motion,
+        part: Part<WIDTH, HEIGHT>,
+    ) -> Source {
         let (x, y, width) = (part.x as i32, part.y as i32, self.planes.width as i32);
         // Most count from the corner of the block that the part lies in.
         let (left, top, is_inter) = (x & !7, y & !7, self.kind == Kind::Inter);
@@ -119,7 +135,7 @@ impl Frame<'_> {
                 let word = i32::from(self.words.u16());
                 let turn = if is_inter { self.bits.unsigned(3) } else { self.bits.unsigned(2) << 1 | word >> 15 };
                 let from_old = is_inter && word >> 15 == 0;
-                let lowest = match part.width * part.height {
+                let lowest = match WIDTH * HEIGHT {
                     _ if from_old => 64,
                     64 => 0,
                     _ => 4,
