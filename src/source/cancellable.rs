@@ -17,6 +17,11 @@ impl Cancellable {
         self.0.store(true, Relaxed);
     }
 
+    /// For a signal handler to set.
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.0.clone()
+    }
+
     pub fn reset(&self) {
         self.0.store(false, Relaxed);
     }

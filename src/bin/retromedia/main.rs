@@ -47,9 +47,8 @@ fn run(command: Command) -> anyhow::Result<bool> {
 }
 
 fn main() -> ExitCode {
-    const INTERRUPTED: u8 = 130;
     match run(Arguments::parse().command) {
-        _ if terminal::is_interrupted() => ExitCode::from(INTERRUPTED),
+        _ if terminal::is_interrupted() => ExitCode::from(terminal::INTERRUPTED),
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {

@@ -7,18 +7,28 @@ use std::io::Write;
 
 use gstretromedia::source::Cancellable;
 use once_cell::sync::Lazy;
+use signal_hook::consts::signal;
+use signal_hook::flag;
+
+/// The exit status after a signal.
+pub const INTERRUPTED: u8 = 130;
 
 /// Set by the user, and seen by every read.
 pub static INTERRUPT: Lazy<Cancellable> = Lazy::new(Cancellable::default);
 
 /// Lets work stop at its next step, and clean up after itself. A second signal ends it at once.
-pub fn catch_interrupts() -> anyhow::Result<()> {
-    Ok(ctrlc::set_handler(|| {
-        if is_interrupted() {
-            std::process::exit(130);
-        }
-        INTERRUPT.cancel();
-    })?)
+pub fn catch_interrupts() -> std::io::Result<()> {
+    let signals = [
+        signal::SIGINT,
+        signal::SIGTERM,
+        #[cfg(unix)]
+        signal::SIGHUP,
+    ];
+    for signal in signals {
+        flag::register_conditional_shutdown(signal, INTERRUPTED.into(), INTERRUPT.flag())?;
+        flag::register(signal, INTERRUPT.flag())?;
+    }
+    Ok(())
 }
 
 pub fn is_interrupted() -> bool {
