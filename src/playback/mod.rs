@@ -265,7 +265,9 @@ impl Player {
 
     fn next_sound(&mut self, position: Time) -> Result<Option<Item>> {
         let Some(mut block) = self.soundtrack.next_block(self.iteration_limit())? else {
-            let end = position + Time::period(soundtrack::BLOCKS_PER_SECOND, 1);
+            // A header may claim a week for each picture.
+            let picture_period = self.video.as_ref().map_or(Time::ZERO, |video| video.spec().period());
+            let end = position + Time::period(soundtrack::BLOCKS_PER_SECOND, 1).max(picture_period);
             let gap = self.gap(Stream::Audio, position..end);
             self.sound_position = gap.is_some().then_some(end);
             return Ok(gap);
@@ -287,8 +289,11 @@ impl Player {
             (self.next_picture, self.iteration_is_empty) = (Some(index + 1), false);
             return Ok(Some(item));
         }
-        // A header may claim a million frames a second.
-        let frames = Time::period(MOST_VIDEO_GAPS_PER_SECOND, 1).count(video.spec().period()).max(1);
+        // A header may claim a million frames a second, or one sample.
+        let sample_period =
+            self.soundtrack.timeline().chapters().first().map_or(Time::ZERO, |chapter| chapter.sound.spec.period());
+        let shortest_gap = Time::period(MOST_VIDEO_GAPS_PER_SECOND, 1).max(sample_period);
+        let frames = shortest_gap.count(video.spec().period()).max(1);
         let (next, span) = (index.saturating_add(frames), video.span(index));
         let span = span.start..video.span(next).start;
         let gap = self.gap(Stream::Video, span);

@@ -2,9 +2,13 @@
 
 //! Files as users really have them: cut off, padded, and misnamed.
 
-use retromedia_fixtures::{Case, padded};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::support::{PULL, PUSH, Run, assert_same, case, for_cases};
+use gst::prelude::*;
+use retromedia_fixtures::{Case, bytes, ea, padded};
+
+use crate::support::{PULL, PUSH, Run, assert_same, case, file, for_cases};
 
 #[test]
 fn a_cut_file_plays_what_is_there_with_a_warning() {
@@ -93,5 +97,45 @@ fn padding_that_could_be_sound_only_adds_silence() {
         assert_same(&samples[..clean.len()], &clean);
         let added: Vec<_> = samples[clean.len()..].chunks(2).collect();
         assert!(added.len() < 1024 && added.iter().all(|frame| *frame == [0, 0] || clean.ends_with(frame)));
+    }
+}
+
+/// Four pictures, and 280 frames of sound, whatever its headers claim.
+fn film_claiming(pictures: u32, frame_rate: [u32; 2], frames: usize, rate: usize) -> Case {
+    let bytes = bytes![
+        ea::block(b"MVhd", &bytes![b"vp60", [16_u16, 16], [pictures, 4], frame_rate]),
+        ea::block(b"SCHl", &padded(ea::pt(&[(0x83, 0), (0x84, rate), (0x85, frames)]), 32)),
+        [b"MV0K", b"MV0F", b"MV0K", b"MV0F"].map(|id| ea::block(id, id)),
+        ea::block(b"SCDl", &bytes![280_u32, vec![1_i16; 280]]),
+        ea::block(b"SCEl", &[])
+    ];
+    file("a.vp6", "eaasfdemux", bytes)
+}
+
+#[test]
+fn absurd_times_in_a_header_do_not_flood_the_shorter_stream_with_gaps() {
+    let films = [
+        film_claiming(4, [1, 600_000], 280, 22050),
+        film_claiming(4, [1000, 1], 280, 1),
+        film_claiming(u32::MAX, [10, 1], 280, 22050),
+        film_claiming(4, [10, 1], 1 << 30, 22050),
+    ];
+    for film in &films {
+        for source in [PULL, PUSH] {
+            let branches = "film.audio ! queue ! fakesink name=sound film.video ! queue ! fakesink name=pictures";
+            let run = Run::described(film, &format!("{source} ! eaasfdemux name=film {branches}"));
+            let gaps = Arc::new(AtomicUsize::new(0));
+            for sink in ["sound", "pictures"] {
+                let (pad, gaps) = (run.element(sink).static_pad("sink").unwrap(), gaps.clone());
+                pad.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, move |_, info| {
+                    if info.event().is_some_and(|event| event.type_() == gst::EventType::Gap) {
+                        gaps.fetch_add(1, Ordering::Relaxed);
+                    }
+                    gst::PadProbeReturn::Ok
+                });
+            }
+            run.finish();
+            assert!((1..=281).contains(&gaps.load(Ordering::Relaxed)), "{gaps:?} gaps from {source}");
+        }
     }
 }
