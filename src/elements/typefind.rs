@@ -47,8 +47,16 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     Ok(())
 }
 
+/// In push mode GStreamer 1.28 tells the length of what has come so far. Only in a whole file can one peek from the end.
+fn file_size(find: &mut gst::TypeFind) -> Option<u64> {
+    let length = find.length()?;
+    // That is the first byte, so a download need not jump.
+    find.peek(-i64::try_from(length).ok()?, 1)?;
+    Some(length)
+}
+
 fn claim(format: &Format, find: &mut gst::TypeFind) -> Option<Claim> {
-    let size = find.length();
+    let size = file_size(find);
     let mut head = [0; Probe::HEAD];
     // Peeking is all or nothing, and a short stream may not know its size.
     let longest = size.map_or(Probe::HEAD, |size| size.min(Probe::HEAD as u64) as usize);

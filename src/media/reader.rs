@@ -11,7 +11,7 @@ pub struct Reader {
     pub formats: &'static [&'static Format],
     /// For a file that none of them claims, instead of refusing it.
     pub fallback: Option<&'static Format>,
-    /// The names that libav's typefinders give the same files.
+    /// The names that libav's typefinders give the same files, in GStreamer 1.22 and in 1.28.
     pub libav_caps: &'static [&'static str],
     /// Beyond `num-loops`, which all have.
     pub properties: &'static [Property],

@@ -72,9 +72,9 @@ fn is_autoplugged(path: &Path, opened: &Opened) -> Result<bool> {
 /// Runs the first of `programs` that is installed, and says whether it has succeeded.
 fn run_first(programs: &[&[&str]], arguments: &[OsString]) -> Result<Option<bool>> {
     for program in programs {
-        match Command::new(program[0]).args(&program[1..]).args(arguments).status() {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            status => return Ok(Some(status.with_context(|| program[0].to_owned())?.success())),
+        if let Some(path) = gst::glib::find_program_in_path(program[0]) {
+            let status = Command::new(path).args(&program[1..]).args(arguments).status();
+            return Ok(Some(status.with_context(|| program[0].to_owned())?.success()));
         }
     }
     Ok(None)

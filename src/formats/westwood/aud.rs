@@ -13,7 +13,7 @@ use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    libav_caps: &["application/x-gst-av-wsaud"],
+    libav_caps: &["application/x-gst-av-wsaud", "application/x-wsaud"],
     decoders: &[&IMA_DECODER, &WS_DECODER],
     ..Reader::new("wwauddemux", "Westwood AUD demuxer", "Plays Westwood Studios AUD sounds")
 };

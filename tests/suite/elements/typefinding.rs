@@ -57,6 +57,14 @@ fn our_files_are_ours_without_libav() {
 }
 
 #[test]
+fn the_first_buffer_of_a_stream_is_not_taken_for_the_whole_file() {
+    // Its header points to a table at its end.
+    let run = Run::described(case("film.vmd"), "pushfilesrc name=source ! typefind name=finder ! fakesink");
+    run.preroll();
+    assert_eq!(run.element("finder").property::<gst::Caps>("caps").to_string(), "application/x-sierra-vmd");
+}
+
+#[test]
 fn what_we_cannot_play_goes_to_the_stock_elements() {
     let atrac = ea::new_stream(&ea::pt(&[(0xA0, 0x1A)]), &[vec![0; 8]]);
     assert_ne!(element_for(&atrac, Some("asf")).as_deref(), Some("eaasfdemux"));

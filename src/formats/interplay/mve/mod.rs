@@ -16,7 +16,7 @@ use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    libav_caps: &["application/x-gst-av-ipmovie"],
+    libav_caps: &["application/x-gst-av-ipmovie", "video/x-ipmovie"],
     video_formats: &[VideoFormat::Bgrx],
     ..Reader::new("mvedemux", "Interplay MVE demuxer", "Plays Interplay MVE films")
 };

@@ -20,7 +20,7 @@ pub static READER: Reader = Reader {
     formats: &[&FORMAT, &cd_speech::FORMAT],
     // A volume need not begin with a sound.
     fallback: Some(&FORMAT),
-    libav_caps: &["application/x-gst-av-sol"],
+    libav_caps: &["application/x-gst-av-sol", "application/x-sol"],
     properties: &[Property::Entry, Property::MapFolder, Property::Table],
     decoders: &[&DECODER],
     ..Reader::new("soldemux", "Sierra SOL demuxer", "Plays Sierra SOL clips and RESOURCE.AUD and RESOURCE.SFX volumes")

@@ -18,7 +18,7 @@ use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    libav_caps: &["application/x-gst-av-vmd"],
+    libav_caps: &["application/x-gst-av-vmd", "application/x-vmd"],
     video_formats: &[VideoFormat::Bgrx],
     ..Reader::new("vmddemux", "Sierra VMD demuxer", "Plays Sierra VMD films")
 };

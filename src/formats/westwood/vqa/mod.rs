@@ -19,7 +19,7 @@ use crate::source::Source;
 
 pub static READER: Reader = Reader {
     formats: &[&FORMAT],
-    libav_caps: &["application/x-gst-av-wsvqa"],
+    libav_caps: &["application/x-gst-av-wsvqa", "application/x-wsvqa"],
     video_formats: &[VideoFormat::Bgrx],
     decoders: &[&IMA_DECODER, &WS_DECODER],
     ..Reader::new("wwvqademux", "Westwood VQA demuxer", "Plays Westwood Studios VQA films")
