@@ -17,6 +17,8 @@ use crate::time::Time;
 
 const LONGEST_STRETCH: Time = Time::SECOND;
 const KEPT_PICTURES_BUDGET: usize = 32 << 20;
+/// More than a second of any real film. A header may claim a billion.
+const KEPT_CODED_FRAMES: usize = 64;
 
 pub struct Backwards {
     /// What has not been played into `kept` yet.
@@ -96,13 +98,18 @@ impl Backwards {
         }
         // One picture of a silent film may last for hours.
         self.remaining.end = if player.chapters().is_empty() { start.min(self.earliest_picture) } else { start };
+        // The file may have turned out far shorter than it claimed.
+        if self.kept.is_empty() && self.coded.is_empty() {
+            self.remaining.end = self.remaining.end.min(player.duration().unwrap_or(Time::MAX));
+        }
         Ok(())
     }
 }
 
 fn stretch_length(player: &Player) -> Time {
-    let Some((video, picture)) = player.video.as_ref().zip(player.picture()) else { return LONGEST_STRETCH };
-    let count = (KEPT_PICTURES_BUDGET / picture.memory_size()).max(1);
+    let Some(video) = &player.video else { return LONGEST_STRETCH };
+    let count =
+        video.picture().map_or(KEPT_CODED_FRAMES, |picture| (KEPT_PICTURES_BUDGET / picture.memory_size()).max(1));
     LONGEST_STRETCH.min(video.spec().period() * count as u64)
 }
 

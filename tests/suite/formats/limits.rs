@@ -3,6 +3,11 @@
 //! Each limit gives a clear refusal under a cap on memory and processor time.
 
 use gst::prelude::*;
+use gstretromedia::formats::READERS;
+use gstretromedia::media::Options;
+use gstretromedia::playback::{Backwards, Item, Player};
+use gstretromedia::source::Source;
+use gstretromedia::time::Time;
 use retromedia_fixtures::autodesk::flic;
 use retromedia_fixtures::creative::voc;
 use retromedia_fixtures::ea::{self, big};
@@ -210,4 +215,16 @@ fn a_frame_that_clears_the_picture_again_and_again() {
         || bytes![flic::header(0xAF12, 1, 4096, 4096, 8, 40), flic::frame(&vec![flic::chunk(13, &[]); 60_000])],
         "chunk of type 13",
     );
+}
+
+#[test]
+fn a_looping_film_of_a_billion_frames_a_second_goes_backwards_in_little_memory() {
+    isolated(&CAPPED, || {
+        let header = ea::block(b"MVhd", &bytes![b"vp60", [16_u16, 16], [1_u32, 4, 1_000_000_000, 1]]);
+        let source = Source::from_bytes(bytes![header, ea::block(b"MV0K", b"data")]);
+        let reader = READERS.iter().find(|reader| reader.element == "eaasfdemux").unwrap();
+        let mut player = Player::open(reader, &source, &Options { repeats: None, ..Options::default() }).unwrap();
+        let item = Backwards::new(Time::ZERO..Time::SECOND).next_item(&mut player).unwrap().unwrap();
+        assert!(matches!(item, Item::Coded(frame) if frame.span.start.nanos() > 999_999_000));
+    });
 }

@@ -22,7 +22,7 @@ fn flushing_seeks_are_exact_in_both_modes() {
                 let (start, stop) = (duration * start / 100, stop.map(|stop| duration * stop / 100));
                 run.preroll()
                     .seek(SeekFlags::FLUSH | flags, start, stop)
-                    .finish()
+                    .finish_at_sinks()
                     .assert_is_part_of(&whole, start..stop.unwrap_or(FOR_EVER));
             }
         }

@@ -70,15 +70,10 @@ impl Variant {
             *predictor = if self.wraps { (*predictor as i16).into() } else { (*predictor).clamp(-1 << 20, 1 << 20) };
             *index = (*index).clamp(0, LAST_INDEX as i32);
         }
-        let mut done = 0;
         #[cfg(target_arch = "x86_64")]
-        loop {
-            done += avx2::decode(self, &data[done..], history, &mut out[2 * done..]);
-            let end = done + avx2::BLOCK;
-            let Some((data, out)) = data.get(done..end).zip(out.get_mut(2 * done..2 * end)) else { break };
-            self.decode_portably(data, history, out);
-            done = end;
-        }
+        let done = self.decode_blocks(data, history, out);
+        #[cfg(not(target_arch = "x86_64"))]
+        let done = 0;
         self.decode_portably(&data[done..], history, &mut out[2 * done..]);
         match self.output {
             Output::Full => {}
@@ -88,6 +83,19 @@ impl Variant {
                 }
             }
             Output::Muted => out.fill(0),
+        }
+    }
+
+    /// Gives the count of bytes decoded. A block that the vector kernel declines takes the portable path.
+    #[cfg(target_arch = "x86_64")]
+    fn decode_blocks(self, data: &[u8], history: &mut [History], out: &mut [i16]) -> usize {
+        let mut done = 0;
+        loop {
+            done += avx2::decode(self, &data[done..], history, &mut out[2 * done..]);
+            let end = done + avx2::BLOCK;
+            let Some((data, out)) = data.get(done..end).zip(out.get_mut(2 * done..2 * end)) else { return done };
+            self.decode_portably(data, history, out);
+            done = end;
         }
     }
 
