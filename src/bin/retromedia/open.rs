@@ -37,7 +37,9 @@ pub fn run(path: &Path) -> Result<bool> {
     let opened = Input::named(&path, &Default::default()).and_then(|input| input.open(&Options::default())).ok();
     let has_only_films = opened.as_ref().is_some_and(|opened| opened.player.check_playable().is_err());
     let suits_players = !has_only_films && opened.as_ref().map_or(Ok(true), |opened| is_autoplugged(&path, opened))?;
-    if suits_players && let Some(has_succeeded) = run_first(PLAYERS, &[path.clone().into()])? {
+    // Parole ignores a path unless its type is on a list of its own.
+    let uri = gst::glib::filename_to_uri(&path, None)?;
+    if suits_players && let Some(has_succeeded) = run_first(PLAYERS, &[uri.as_str().into()])? {
         return Ok(has_succeeded);
     }
 

@@ -34,9 +34,9 @@ fn open_with(saved: &Saved, programs: &[&str]) -> String {
 fn it_takes_whichever_player_is_there_and_else_plays_by_itself() {
     let open = |programs: &[&str]| open_with(&Saved::new(case("car.viv")), programs);
     for player in ["totem", "showtime", "clapper", "parole"] {
-        assert_eq!(open(&[player, "xterm"]), format!("{player} FILE\n"));
+        assert_eq!(open(&[player, "xterm"]), format!("{player} file://FILE\n"));
     }
-    assert_eq!(open(&["parole", "showtime"]), "showtime FILE\n");
+    assert_eq!(open(&["parole", "showtime"]), "showtime file://FILE\n");
     assert_eq!(open(&["xterm"]), "xterm -e retromedia play FILE\n");
     assert!(open_with(&Saved::new(case("xa.asf")), &[]).contains("Decoded 14000 sample frames"));
 }
