@@ -13,6 +13,7 @@ use bytemuck::{cast, pod_read_unaligned};
 
 use super::{FRAME_BYTES, FRAME_SAMPLES, WEIGHTS};
 use crate::codecs::audio::History;
+use crate::codecs::simd::transpose_halves;
 
 pub const STRETCHES: usize = 8;
 
@@ -86,20 +87,6 @@ fn passed_on(ends: Histories, history: [History; 2]) -> Histories {
         }
     }
     cast(starts)
-}
-
-/// Transposes the 4 x 4 numbers of 32 bits in the low halves, and those in the high halves.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn transpose_halves([a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
-    let (low_ab, high_ab) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
-    let (low_cd, high_cd) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
-    [
-        _mm256_unpacklo_epi64(low_ab, low_cd),
-        _mm256_unpackhi_epi64(low_ab, low_cd),
-        _mm256_unpacklo_epi64(high_ab, high_cd),
-        _mm256_unpackhi_epi64(high_ab, high_cd),
-    ]
 }
 
 /// One channel's frame in each stretch.

@@ -12,6 +12,7 @@ use std::ops::{Add, BitOr, Mul, Shr, Sub};
 use bytemuck::cast;
 
 use super::{Block, Kernel, Lanes, Portable};
+use crate::codecs::simd::transpose_halves;
 
 #[inline]
 pub fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -57,20 +58,6 @@ operators! {
     Shr<i32>::shr = |left, count| _mm256_srav_epi32(left, _mm256_set1_epi32(count));
 }
 
-/// Transposes the 4 x 4 numbers in the low halves, and those in the high halves.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn transpose_halves([a, b, c, d]: [Avx2; 4]) -> [__m256i; 4] {
-    let (low_ab, high_ab) = (_mm256_unpacklo_epi32(a.0, b.0), _mm256_unpackhi_epi32(a.0, b.0));
-    let (low_cd, high_cd) = (_mm256_unpacklo_epi32(c.0, d.0), _mm256_unpackhi_epi32(c.0, d.0));
-    [
-        _mm256_unpacklo_epi64(low_ab, low_cd),
-        _mm256_unpackhi_epi64(low_ab, low_cd),
-        _mm256_unpacklo_epi64(high_ab, high_cd),
-        _mm256_unpackhi_epi64(high_ab, high_cd),
-    ]
-}
-
 #[inline]
 #[target_feature(enable = "avx2")]
 fn pack([a, b, c, d]: [Avx2; 4]) -> __m256i {
@@ -99,7 +86,7 @@ impl Lanes for Avx2 {
     fn transpose([a, b, c, d, e, f, g, h]: [Self; 8]) -> [Self; 8] {
         // SAFETY: as above.
         unsafe {
-            let (upper, lower) = (transpose_halves([a, b, c, d]), transpose_halves([e, f, g, h]));
+            let (upper, lower) = (transpose_halves([a.0, b.0, c.0, d.0]), transpose_halves([e.0, f.0, g.0, h.0]));
             let mut columns = [a; 8];
             for index in 0..4 {
                 columns[index] = Self(_mm256_permute2x128_si256::<0x20>(upper[index], lower[index]));
