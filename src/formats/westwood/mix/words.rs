@@ -2,10 +2,11 @@
 
 //! The words in a game's programs and INI files, from which it builds the names of its sounds.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::{MIX, lists, read_index};
 use crate::error::{Error, Result};
@@ -75,13 +76,19 @@ impl Harvest {
 
     /// The files in `folder` itself.
     pub fn add_own_folder(&mut self, folder: &Path, archive: &Source) -> Result<()> {
-        self.add_files(WalkDir::new(folder).max_depth(1), archive, Self::add_file)
+        // A sorted `WalkDir` would list each folder within, whatever its greatest depth.
+        let entries = folder.read_dir().into_iter().flatten().take(MOST_LOOKS).flatten();
+        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+        paths.sort_by(|one, other| by_name(one, other));
+        self.add_files(paths, archive, Self::add_file)
     }
 
     /// What the user has named: all that a list has, or a game's whole folder with the members of its archives.
     pub fn add_location(&mut self, path: &Path, archive: &Source) -> Result<()> {
         if path.is_dir() {
-            return self.add_files(WalkDir::new(path), archive, |harvest, name, file| {
+            let entries = WalkDir::new(path).sort_by(|one, other| by_name(one.path(), other.path()));
+            let paths = entries.into_iter().take(MOST_LOOKS).flatten().map(DirEntry::into_path);
+            return self.add_files(paths, archive, |harvest, name, file| {
                 harvest.add_file(name, file)?;
                 harvest.add_archive(file, 1)
             });
@@ -97,17 +104,16 @@ impl Harvest {
 
     fn add_files(
         &mut self,
-        files: WalkDir,
+        paths: impl IntoIterator<Item = PathBuf>,
         archive: &Source,
         add: fn(&mut Self, &str, &Source) -> Result<()>,
     ) -> Result<()> {
-        for entry in files.sort_by_file_name().into_iter().take(MOST_LOOKS).flatten() {
+        for path in paths {
             if self.is_full() {
                 break;
             }
-            let added = archive
-                .open_other(entry.path())
-                .and_then(|file| add(self, &entry.file_name().to_string_lossy(), &file));
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let added = archive.open_other(&path).and_then(|file| add(self, &name, &file));
             if let Err(error @ (Error::Interrupted | Error::OverLimit { .. })) = added {
                 return Err(error);
             }
@@ -131,4 +137,9 @@ impl Harvest {
         }
         Ok(())
     }
+}
+
+/// The paths in one folder sort as their names do, and are quicker to compare whole.
+fn by_name(one: &Path, other: &Path) -> Ordering {
+    one.as_os_str().cmp(other.as_os_str())
 }
