@@ -17,6 +17,8 @@ mod pipeline;
 mod play;
 mod terminal;
 mod thumbnail;
+#[cfg(target_os = "linux")]
+mod without_gio;
 
 use std::process::ExitCode;
 

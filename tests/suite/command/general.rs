@@ -247,3 +247,11 @@ fn a_file_system_without_links_takes_new_files() {
     assert_eq!(files_in(&out), ["ws.wav"]);
     assert_same(&wav_samples(&out.join("ws.wav")), &case("ws.aud").samples());
 }
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn the_command_starts_without_loading_gio() {
+    // As `ldd` does: the loader lists the libraries, and runs nothing.
+    let libraries = text(&succeed(retromedia("info", "none".as_ref()).env("LD_TRACE_LOADED_OBJECTS", "1")).stdout);
+    assert!(libraries.contains("libgstreamer-1.0") && !libraries.contains("libgio"), "{libraries}");
+}
