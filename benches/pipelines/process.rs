@@ -4,13 +4,15 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use wait4::Wait4;
 
 use crate::median;
 
-const ROUNDS: usize = 7;
+const LEAST_ROUNDS: usize = 7;
+/// Short jobs vary most, and so get more rounds.
+const LEAST_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -33,6 +35,8 @@ fn run(command: &str, file: &Path) -> Times {
     let start = Instant::now();
     let mut process = Command::new(&words[0]);
     process.args(&words[1..]).current_dir(if file.is_dir() { file } else { out.path() });
+    // Cargo sets it, and the loader would search its folders for each library.
+    process.env_remove("LD_LIBRARY_PATH");
     process.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     let usage = process.spawn().and_then(|mut child| child.wait4()).unwrap();
     let is_refusal = usage.status.code() == Some(1) && file.to_string_lossy().ends_with(".bad");
@@ -62,8 +66,10 @@ pub fn compare(commands: &[impl AsRef<str>], file: &Path) -> Vec<Cost> {
 /// As [`compare`], where each command has its own input.
 pub fn compare_jobs(commands: &[(&str, &Path)]) -> Vec<Cost> {
     let peaks: Vec<_> = commands.iter().map(|(command, file)| peak_mebibytes(command, file)).collect();
-    let rounds: Vec<Vec<_>> =
-        (0..ROUNDS).map(|_| commands.iter().map(|(command, file)| run(command, file)).collect()).collect();
+    let (start, mut rounds) = (Instant::now(), Vec::<Vec<_>>::new());
+    while rounds.len() < LEAST_ROUNDS || start.elapsed() < LEAST_TIME {
+        rounds.push(commands.iter().map(|(command, file)| run(command, file)).collect());
+    }
     let cost = |(index, mebibytes): (usize, f64)| Cost {
         cpu_seconds: median(rounds.iter().map(|round| round[index].cpu).collect()),
         wall_seconds: median(rounds.iter().map(|round| round[index].wall).collect()),
