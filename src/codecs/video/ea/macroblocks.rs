@@ -2,6 +2,8 @@
 
 //! The grid of the 4:2:0 codecs. A macroblock is four blocks of luma, then Cb and Cr.
 
+use std::ops::Range;
+
 use crate::codecs::video::lanes::Block;
 use crate::codecs::video::picture::{MACROBLOCK, Picture, Plane};
 
@@ -59,17 +61,29 @@ impl Place {
         (place, (place.x as i32, place.y as i32) == (x, y))
     }
 
+    /// Seeing that it is small, the compiler leaves out most checks of each row.
     #[inline(always)]
-    fn span(self) -> std::ops::Range<usize> {
-        let start = self.plane.start + self.y * self.plane.stride + self.x;
-        start..start + (SIDE - 1) * self.plane.stride + SIDE
+    fn stride(self) -> usize {
+        usize::from(self.plane.stride as u16)
+    }
+
+    #[inline(always)]
+    fn span(self) -> Range<usize> {
+        let start = self.plane.start + self.y * self.stride() + self.x;
+        start..start + (SIDE - 1) * self.stride() + SIDE
+    }
+
+    /// Within the span.
+    #[inline(always)]
+    fn row(self, index: usize) -> Range<usize> {
+        index * self.stride()..index * self.stride() + SIDE
     }
 
     #[inline(always)]
     pub fn read(self, pixels: &[u8]) -> Block<u8> {
         let (pixels, mut block) = (&pixels[self.span()], Block::<u8>::default());
         for (index, row) in block.iter_mut().enumerate() {
-            row.copy_from_slice(&pixels[index * self.plane.stride..][..SIDE]);
+            row.copy_from_slice(&pixels[self.row(index)]);
         }
         block
     }
@@ -78,7 +92,7 @@ impl Place {
     pub fn write(self, pixels: &mut [u8], block: &Block<u8>) {
         let pixels = &mut pixels[self.span()];
         for (index, row) in block.iter().enumerate() {
-            pixels[index * self.plane.stride..][..SIDE].copy_from_slice(row);
+            pixels[self.row(index)].copy_from_slice(row);
         }
     }
 

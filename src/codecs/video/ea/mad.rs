@@ -8,6 +8,7 @@ use super::transform::{SCALES, WEIGHTS};
 use crate::codecs::simd;
 use crate::codecs::video::Painted;
 use crate::codecs::video::bits::{HighFirst, swap_words};
+use crate::codecs::video::lanes::Aligned;
 use crate::codecs::video::picture::Picture;
 use crate::fields::Fields;
 
@@ -46,19 +47,20 @@ fn read_prediction(bits: &mut HighFirst) -> (i32, (i32, i32)) {
 pub fn paint(picture: &mut Picture, reference: Option<&[u8]>, payload: &[u8]) -> Painted {
     let mut input = Fields::little(payload);
     let quantiser = i32::from(input.skip(13).u8());
-    let mut blocks = Blocks::new(|position| (SCALES[position] * WEIGHTS[position] * quantiser + 32) >> 10);
+    let blocks = Blocks::new(|position| (SCALES[position] * WEIGHTS[position] * quantiser + 32) >> 10);
     let data = swap_words::<2>(input.skip(2).rest());
     let (grid, pixels) = (Grid::of(picture), picture.pixels_mut());
     simd::widest(
         #[inline(always)]
         || {
             let mut bits = HighFirst::new(&data);
+            let mut coefficients = Aligned::default();
             for macroblock in grid.macroblocks() {
                 let (mask, vector) = if reference.is_some() { read_prediction(&mut bits) } else { (0, (0, 0)) };
                 for (block, place) in macroblock.into_iter().enumerate() {
                     let Some(reference) = reference.filter(|_| mask >> block & 1 != 0) else {
                         let level = bits.signed(8) + 128;
-                        blocks.paint::<Mad>(&mut bits, level, place, pixels)?;
+                        blocks.paint::<Mad>(&mut bits, &mut coefficients.0, level, place, pixels)?;
                         continue;
                     };
                     let (mut predicted, change) = (place.moved(vector).0.read(reference), 2 * small_number(&mut bits));

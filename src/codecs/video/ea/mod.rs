@@ -3,6 +3,7 @@
 //! The picture codecs of Electronic Arts. Each takes the payload of one block.
 
 pub mod cmv;
+mod codes;
 mod macroblocks;
 pub mod mad;
 pub mod mdec;

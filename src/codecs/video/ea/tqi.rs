@@ -2,12 +2,14 @@
 
 //! TQI: MPEG-1's intra blocks, through EA's transform.
 
+use super::codes::read_dc_difference;
 use super::macroblocks::{Grid, plane_of};
-use super::run_level::{Blocks, Dialect, read_dc_difference};
+use super::run_level::{Blocks, Dialect};
 use super::transform::{SCALES, WEIGHTS};
 use crate::codecs::simd;
 use crate::codecs::video::Painted;
 use crate::codecs::video::bits::{HighFirst, swap_words};
+use crate::codecs::video::lanes::Aligned;
 use crate::codecs::video::picture::Picture;
 use crate::fields::Fields;
 
@@ -28,7 +30,7 @@ impl Dialect for Tqi {
 pub fn paint(picture: &mut Picture, payload: &[u8]) -> Painted {
     let mut input = Fields::little(payload);
     let coarseness = 1075 - 10 * i64::from(input.skip(4).u8());
-    let mut blocks =
+    let blocks =
         Blocks::new(|position| ((i64::from(SCALES[position] * WEIGHTS[position]) * coarseness + 32) >> 14) as i32);
     let data = swap_words::<4>(input.skip(3).rest());
     let (grid, pixels) = (Grid::of(picture), picture.pixels_mut());
@@ -36,11 +38,12 @@ pub fn paint(picture: &mut Picture, payload: &[u8]) -> Painted {
         #[inline(always)]
         || {
             let (mut bits, mut levels) = (HighFirst::new(&data), [0; 3]);
+            let mut coefficients = Aligned::default();
             for macroblock in grid.macroblocks() {
                 for (block, place) in macroblock.into_iter().enumerate() {
                     let level = &mut levels[plane_of(block)];
                     *level += read_dc_difference(&mut bits, plane_of(block) == 0);
-                    blocks.paint::<Tqi>(&mut bits, *level, place, pixels)?;
+                    blocks.paint::<Tqi>(&mut bits, &mut coefficients.0, *level, place, pixels)?;
                 }
             }
             bits.check()

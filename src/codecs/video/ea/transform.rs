@@ -46,18 +46,18 @@ impl Kernel for Ea<'_> {
     }
 }
 
-/// Its coefficients are stored column by column.
-pub struct Mdec<'a>(pub &'a mut Block);
+/// Its coefficients are stored at [`Mdec::place`]. They and the results of the first pass have 16 bits, as in FFmpeg.
+pub struct Mdec<'a>(pub &'a mut Block<i16>);
 
 #[inline(always)]
-fn mdec_pass<L: Lanes>([x0, x1, x2, x3, x4, x5, x6, x7]: [L; 8], rounding: i32, shift: i32) -> [L; 8] {
-    let (sum, difference) = ((x0 + x4) * 16383 + L::splat(rounding), (x0 - x4) * 16383 + L::splat(rounding));
-    let (outer, inner) = (x2 * 21407 + x6 * 8867, x2 * 8867 - x6 * 21407);
+fn mdec_pass<L: Lanes>([x04, x26, x13, x57]: [L; 4], rounding: L, shift: i32) -> [L; 8] {
+    let (sum, difference) = (x04.weighed([16383, 16383]) + rounding, x04.weighed([16383, -16383]) + rounding);
+    let (outer, inner) = (x26.weighed([21407, 8867]), x26.weighed([8867, -21407]));
     let odd = [
-        x1 * 22725 + x3 * 19266 + x5 * 12873 + x7 * 4520,
-        x1 * 19266 - x3 * 4520 - x5 * 22725 - x7 * 12873,
-        x1 * 12873 - x3 * 22725 + x5 * 4520 + x7 * 19266,
-        x1 * 4520 - x3 * 12873 + x5 * 19266 - x7 * 22725,
+        x13.weighed([22725, 19266]) + x57.weighed([12873, 4520]),
+        x13.weighed([19266, -4520]) + x57.weighed([-22725, -12873]),
+        x13.weighed([12873, -22725]) + x57.weighed([4520, 19266]),
+        x13.weighed([4520, -12873]) + x57.weighed([19266, -22725]),
     ];
     let sums = butterflies([sum + outer, difference + inner, difference - inner, sum - outer], odd);
     each(
@@ -68,9 +68,16 @@ fn mdec_pass<L: Lanes>([x0, x1, x2, x3, x4, x5, x6, x7]: [L; 8], rounding: i32, 
 }
 
 impl Mdec<'_> {
+    /// A pass takes its inputs in pairs, so both rows and columns are stored in that order.
+    pub const fn place(row: u8, column: u8) -> u8 {
+        const ORDER: [u8; 8] = [0, 4, 2, 5, 1, 6, 3, 7];
+        let (row, column) = (ORDER[row as usize], ORDER[column as usize]);
+        16 * (column / 2) + 2 * row + column % 2
+    }
+
     /// Every pixel of a block that has only a DC coefficient, before clamping.
-    pub fn flat(coefficient: i32) -> i32 {
-        coefficient.wrapping_mul(8 * 16383).wrapping_add(524_256) >> 20
+    pub fn flat(coefficient: i16) -> i32 {
+        (i32::from(coefficient.saturating_mul(8)) * 16383 + 524_256) >> 20
     }
 }
 
@@ -79,15 +86,12 @@ impl Kernel for Mdec<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Block<u8> {
-        let columns @ [x0, x1, x2, x3, x4, x5, x6, x7] = each(std::mem::take(self.0), L::load);
-        // A flat row is rounded differently.
-        let detail = x1 | x2 | x3 | x4 | x5 | x6 | x7;
-        let along_rows = each(
-            mdec_pass(columns, 1024, 11),
-            #[inline(always)]
-            |column| detail.if_zero(x0 * 8, column),
-        );
-        L::to_bytes(mdec_pass(L::transpose(along_rows), 524_256, 20))
+        let [x04, x26, x13, x57] = bytemuck::cast(std::mem::take(self.0));
+        let pairs @ [x04, x26, x13, x57] = [L::load(x04), L::load(x26), L::load(x13), L::load(x57)];
+        // In a flat row the first weight is 16384.
+        let rounding = L::splat(1024) + (x04.weighed([0, 1]) | x26 | x13 | x57).if_zero(x04.weighed([1, 0]));
+        let along_rows = mdec_pass(pairs, rounding, 11);
+        L::to_bytes(mdec_pass(L::transpose_to_pairs(along_rows), L::splat(524_256), 20))
     }
 }
 
@@ -105,7 +109,10 @@ mod tests {
             [pixels[0], pixels[7]],
             [[154, 140, 118, 97, 83, 77, 79, 81], [202, 188, 167, 145, 131, 126, 127, 130]]
         );
-        (block[0][0], block[1][0], block[0][1], block[2][2]) = (1030, 150, -101, 39);
+        let mut block = Block::default();
+        for (row, column, coefficient) in [(0, 0, 1030), (0, 1, 150), (1, 0, -101), (2, 2, 39)] {
+            block.as_flattened_mut()[usize::from(Mdec::place(row, column))] = coefficient;
+        }
         let pixels = Mdec(&mut block).run_widest();
         assert_eq!(
             [pixels[0], pixels[7]],
@@ -115,12 +122,22 @@ mod tests {
     }
 
     #[test]
+    fn a_flat_block_needs_no_transform() {
+        for coefficient in (i16::MIN..=i16::MAX).step_by(7) {
+            let mut block = Block::default();
+            block[0][0] = coefficient;
+            assert_eq!(Mdec(&mut block).run_widest(), [[Mdec::flat(coefficient).clamp(0, 255) as u8; 8]; 8]);
+        }
+    }
+
+    #[test]
     fn the_vector_and_portable_paths_agree() {
         let mut random = fastrand::Rng::with_seed(1);
         for shift in (0..32).cycle().take(2000) {
             let mut coefficient = || if random.u8(..4) == 0 { random.i32(..) >> shift } else { 0 };
             let block = Block::<()>::default().map(|row| row.map(|()| coefficient()));
             assert_eq!(Ea(&mut { block }).run_widest(), Ea(&mut { block }).run::<Portable>());
+            let block = block.map(|row| row.map(|coefficient| coefficient as i16));
             assert_eq!(Mdec(&mut { block }).run_widest(), Mdec(&mut { block }).run::<Portable>());
         }
     }

@@ -2,8 +2,8 @@
 
 //! What to do with a block, or with a part of one.
 
-use self::Action::{Cut, Dct, Move};
-use self::Motion::{Far, Keep, Near, Spiral, Tiny};
+use self::Action::{Cut, Dct, Keep, Move, Spiral};
+use self::Motion::{Far, Near, Tiny};
 use crate::codecs::video::bits::HighFirst;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,11 +13,9 @@ pub enum Kind {
     Panorama,
 }
 
-/// How a copy names its source.
+/// How a copy that may be turned names its source.
 #[derive(Clone, Copy)]
 pub enum Motion {
-    Keep,
-    Spiral,
     Far,
     Near,
     Tiny,
@@ -28,6 +26,9 @@ pub enum Action {
     /// Into parts of this width and height.
     Cut(u8, u8),
     Dct,
+    Keep,
+    /// From a place near by in the old picture.
+    Spiral,
     Move(Motion),
     Invalid,
 }
@@ -60,11 +61,11 @@ static TABLES: [[Table; 5]; 3] = [
         table(&[(0, Move(Near))]),
     ],
     [
-        table(&[(2, Move(Spiral)), (3, Move(Far)), (3, Dct), (3, Cut(8, 4)), (3, Cut(4, 8)), (3, Move(Keep)), (4, Cut(4, 4))]),
-        table(&[(2, Move(Spiral)), (2, Move(Far)), (2, Cut(4, 4)), (2, Move(Keep))]),
-        table(&[(2, Move(Spiral)), (2, Move(Far)), (3, Move(Keep)), (3, Cut(4, 2)), (3, Cut(2, 4)), (3, Cut(2, 2))]),
-        table(&[(1, Move(Spiral)), (2, Move(Near)), (3, Move(Keep)), (3, Cut(2, 2))]),
-        table(&[(1, Move(Spiral)), (2, Move(Near)), (2, Move(Keep))]),
+        table(&[(2, Spiral), (3, Move(Far)), (3, Dct), (3, Cut(8, 4)), (3, Cut(4, 8)), (3, Keep), (4, Cut(4, 4))]),
+        table(&[(2, Spiral), (2, Move(Far)), (2, Cut(4, 4)), (2, Keep)]),
+        table(&[(2, Spiral), (2, Move(Far)), (3, Keep), (3, Cut(4, 2)), (3, Cut(2, 4)), (3, Cut(2, 2))]),
+        table(&[(1, Spiral), (2, Move(Near)), (3, Keep), (3, Cut(2, 2))]),
+        table(&[(1, Spiral), (2, Move(Near)), (2, Keep)]),
     ],
     [
         table(&[(1, Cut(4, 4)), (2, Move(Far)), (2, Dct)]),

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::{BLOCK, Pixel};
-use crate::codecs::video::{Painted, TwoPlanes, span};
+use crate::codecs::video::{Painted, TwoPlanes, span, span_mut};
 
 /// Its size is part of its type, so that each size gets code without loops.
 #[derive(Clone, Copy)]
@@ -44,9 +44,27 @@ pub fn write<const WIDTH: usize, const HEIGHT: usize>(
     part: Part<WIDTH, HEIGHT>,
     rows: &[[Pixel; WIDTH]; HEIGHT],
 ) {
+    let area = &mut planes.new[part.y * planes.width + part.x..][..(HEIGHT - 1) * planes.width + WIDTH];
     for (y, row) in rows.iter().enumerate() {
-        planes.new[(part.y + y) * planes.width + part.x..][..WIDTH].copy_from_slice(row);
+        area[y * planes.width..][..WIDTH].copy_from_slice(row);
     }
+}
+
+/// From the old picture and unturned, as most copies are.
+#[inline(always)]
+pub fn shift<const WIDTH: usize, const HEIGHT: usize>(
+    planes: &mut TwoPlanes<Pixel>,
+    part: Part<WIDTH, HEIGHT>,
+    (dx, dy): (i8, i8),
+) -> Painted {
+    let (stride, corner) = (planes.width, part.y * planes.width + part.x);
+    let source = corner.wrapping_add_signed(isize::from(dy) * stride as isize + isize::from(dx));
+    let length = (HEIGHT - 1) * stride + WIDTH;
+    let (from, to) = (span(planes.old, source, length)?, span_mut(planes.new, corner, length)?);
+    for y in 0..HEIGHT {
+        to[y * stride..][..WIDTH].copy_from_slice(&from[y * stride..][..WIDTH]);
+    }
+    Ok(())
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@
 use once_cell::sync::Lazy;
 
 use super::Pixel;
+use crate::codecs::simd;
 use crate::codecs::video::bits::LowFirst;
 use crate::codecs::video::lanes::{Block, Kernel, Lanes, butterflies, each};
 use crate::codecs::video::{Damage, Painted, ZIGZAG, prescale};
@@ -33,20 +34,24 @@ struct Coefficients {
 
 /// Where a level goes, and what it is multiplied by.
 #[derive(Clone, Copy)]
+#[repr(align(16))]
 struct Slot {
     step: i32,
-    /// The bit of its row, and above it that of its column.
-    lines: u16,
     place: u8,
+    /// For no level, for one, and for this and the next: the bits of their rows, and above them those of their columns.
+    lines: [u16; 3],
 }
 
-/// By position. The last is repeated for as far as a code can skip.
-type Slots = [Slot; 128];
+/// By position. The last is repeated for as far as a code can reach.
+type Slots = [Slot; 64 + END as usize + 1];
 
 fn slots(step: impl Fn(usize) -> i32) -> Slots {
-    std::array::from_fn(|position| {
-        let place = ZIGZAG[position.min(63)];
-        Slot { step: step(place.into()), lines: 1 << (place / 8) | 0x100 << (place % 8), place }
+    let place = |position: usize| ZIGZAG[position.min(63)];
+    let lines = |position| 1 << (place(position) / 8) | 0x100 << (place(position) % 8);
+    std::array::from_fn(|position| Slot {
+        step: step(place(position).into()),
+        place: place(position),
+        lines: [0, lines(position), lines(position) | lines(position + 1)],
     })
 }
 
@@ -75,12 +80,21 @@ impl<'a> Blocks<'a> {
     }
 
     pub fn read(&mut self) -> Painted<Block<Pixel>> {
-        for (index, plane) in self.planes.iter_mut().enumerate() {
-            read_levels(&mut self.nibbles, &self.slots[index.min(1)], plane)?;
-        }
+        simd::widest(
+            #[inline(always)]
+            || {
+                for (index, plane) in self.planes.iter_mut().enumerate() {
+                    read_levels(&mut self.nibbles, &self.slots[index.min(1)], plane)?;
+                }
+                Ok(())
+            },
+        )?;
         Ok(ToPixels(&mut self.planes).run_widest())
     }
 }
+
+/// The code that ends a block skips this far.
+const END: u8 = 64;
 
 /// What one code says: how many places to skip, and the levels to store after them.
 #[derive(Clone, Copy, Default)]
@@ -93,12 +107,14 @@ struct Code {
     length: u8,
 }
 
-/// By the next 12 bits, which hold nearly every code.
-static CODES: Lazy<[Code; 1 << 12]> = Lazy::new(|| std::array::from_fn(|bits| Code::parse(bits as u64)));
+/// Nearly every code is this short.
+const SHORT_BITS: u8 = 12;
+
+/// Of a longer code, only the length is right.
+static CODES: Lazy<[Code; 1 << SHORT_BITS]> = Lazy::new(|| std::array::from_fn(|bits| Code::parse(bits as u64)));
 
 impl Code {
     fn parse(window: u64) -> Self {
-        const END: u8 = 64;
         let nibble = |index: usize| (window >> (4 * index)) as u8 & 15;
         let (mut levels, code) = ([0; 5], nibble(0));
         // The levels begin at nibble `first`.
@@ -130,33 +146,53 @@ impl Code {
     }
 }
 
+/// The length of a short code, by its first nibble. The next code is found sooner this way than through [`CODES`].
+#[inline(always)]
+fn short_length(window: u64) -> u64 {
+    const NIBBLE_BY_NIBBLE: u64 = 0xC4CC_88CC_4444_4444;
+    NIBBLE_BY_NIBBLE >> (4 * (window % 16)) & 15
+}
+
 #[inline(always)]
 fn read_levels(nibbles: &mut LowFirst, slots: &Slots, plane: &mut Coefficients) -> Painted {
+    const CODES_IN_A_PEEK: usize = 4;
     let (codes, values) = (&*CODES, plane.values.as_flattened_mut());
-    values[0] = i32::from((nibbles.unsigned(8) as u8).rotate_left(4).cast_signed()) * slots[0].step;
-    let (mut position, mut lines, mut bit) = (1, slots[0].lines, nibbles.position);
-    let (mut next, mut has_levels) = (&codes[nibbles.peek() as usize % codes.len()], false);
-    while position < 64 {
-        let window = nibbles.peek_at(bit);
-        let code = if next.length > 12 { &Code::parse(window) } else { next };
-        // The next look-up waits for neither the refill nor the stores.
-        next = &codes[(window >> code.length) as usize % codes.len()];
-        bit += usize::from(code.length);
-        position += usize::from(code.skipped);
-        has_levels = code.count > 0;
-        let mut store = |position: usize, level: i8| {
-            let slot = &slots[position % slots.len()];
-            values[usize::from(slot.place % 64)] = i32::from(level) * slot.step;
-            lines |= slot.lines * u16::from(has_levels);
-        };
-        // Storing a first level whether or not there is one spares a branch that nothing could predict.
-        store(position, code.levels[0]);
-        for index in 1..usize::from(code.count) {
-            store(position + index, code.levels[index]);
+    let mut store = |slot: &Slot, level: i8| values[usize::from(slot.place % 64)] = i32::from(level) * slot.step;
+    store(&slots[0], (nibbles.unsigned(8) as u8).rotate_left(4).cast_signed());
+    let (mut position, mut lines, mut bit, mut count) = (1, slots[0].lines[1], nibbles.position, 0);
+    'codes: while position < 64 {
+        let mut window = nibbles.peek_at(bit);
+        for _ in 0..CODES_IN_A_PEEK {
+            let code = &codes[window as usize % codes.len()];
+            if code.length > SHORT_BITS {
+                break;
+            }
+            window >>= short_length(window);
+            bit += usize::from(code.length);
+            position += usize::from(code.skipped);
+            // A short code has at most two levels. Storing zeros for the others spares branches that nothing could predict.
+            store(&slots[position + 1], code.levels[1]);
+            store(&slots[position], code.levels[0]);
+            count = usize::from(code.count);
+            lines |= slots[position].lines[count];
+            position += count;
+            if position >= 64 {
+                break 'codes;
+            }
         }
-        position += usize::from(code.count);
+        if codes[window as usize % codes.len()].length > SHORT_BITS {
+            let code = Code::parse(nibbles.peek_at(bit));
+            bit += usize::from(code.length);
+            position += usize::from(code.skipped);
+            count = usize::from(code.count);
+            for (slot, &level) in slots[position..].iter().zip(&code.levels[..count]) {
+                store(slot, level);
+                lines |= slot.lines[1];
+            }
+            position += count;
+        }
     }
-    if has_levels && position > 64 {
+    if count > 0 && position > 64 {
         return Err(Damage("a coefficient past the end of its block"));
     }
     ([plane.rows, plane.columns], nibbles.position) = (lines.to_le_bytes(), bit);
@@ -176,18 +212,17 @@ fn pass<L: Lanes>([c0, c1, c2, c3, c4, c5, c6, c7]: [L; 8]) -> [L; 8] {
 
 /// Leaves the coefficients zero.
 #[inline(always)]
-fn transform<L: Lanes>(plane: &mut Coefficients) -> Block {
+fn transform<L: Lanes>(plane: &mut Coefficients) -> [L; 8] {
     if plane.rows | plane.columns == 1 {
-        return [[std::mem::take(&mut plane.values[0][0]); 8]; 8];
+        return [L::splat(std::mem::take(&mut plane.values[0][0])); 8];
     }
     let rows = each(std::mem::take(&mut plane.values), L::load);
     // Which way goes first changes the rounding.
-    let result = if plane.rows.cast_signed() < plane.columns.cast_signed() {
+    if plane.rows.cast_signed() < plane.columns.cast_signed() {
         pass(L::transpose(pass(L::transpose(rows))))
     } else {
         L::transpose(pass(L::transpose(pass(rows))))
-    };
-    each(result, L::store)
+    }
 }
 
 struct ToPixels<'a>(&'a mut [Coefficients; 3]);
@@ -198,16 +233,22 @@ impl Kernel for ToPixels<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Block<Pixel> {
         // The games' white is a little purple.
-        const BRIGHTEST_GREEN: i32 = 251;
+        const BRIGHTEST_GREEN: u8 = 251;
         let [y, u, v] = self.0;
         let (y, u, v) = (transform::<L>(y), transform::<L>(u), transform::<L>(v));
+        let (mut red, mut green, mut blue) = (y, y, y);
+        for row in 0..8 {
+            let (luma, redness) = ((y[row] >> 4) + L::splat(128), ((v[row] >> 4) * 16 + L::splat(8)) / 10);
+            red[row] = luma + redness;
+            green[row] = luma - (redness >> 1) - (u[row] >> 4) / 3;
+            blue[row] = luma + (u[row] >> 3);
+        }
+        let (red, green, blue) = (L::to_bytes(red), L::to_bytes(green), L::to_bytes(blue));
         let mut pixels = [0_u16; 64];
         for (index, pixel) in pixels.iter_mut().enumerate() {
-            let (y, u, v) = (y.as_flattened()[index], u.as_flattened()[index], v.as_flattened()[index]);
-            let (luma, redness) = ((y >> 4) + 128, ((v & !15) + 8) / 10);
-            let (red, blue) = ((luma + redness).clamp(0, 255), (luma + (u >> 3)).clamp(0, 255));
-            let green = (luma - (redness >> 1) - (u >> 4) / 3).clamp(0, BRIGHTEST_GREEN);
-            *pixel = ((red >> 3 << 11 | green >> 2 << 5 | blue >> 3) as u16).to_le();
+            let (red, blue) = (u16::from(red.as_flattened()[index]), u16::from(blue.as_flattened()[index]));
+            let green = u16::from(green.as_flattened()[index].min(BRIGHTEST_GREEN));
+            *pixel = (red >> 3 << 11 | green >> 2 << 5 | blue >> 3).to_le();
         }
         bytemuck::cast(pixels)
     }
@@ -221,15 +262,54 @@ mod tests {
     #[test]
     fn a_known_pass() {
         let result = pass([100, -37, 21, 9, -14, 5, -3, 11].map(Portable::splat));
-        assert_eq!(result.map(|lanes| lanes.store()[0]), [92, 56, 112, 6, 130, 80, 208, 116]);
+        assert_eq!(result.map(|lanes| lanes.0[0]), [92, 56, 112, 6, 130, 80, 208, 116]);
+    }
+
+    #[test]
+    fn short_codes_are_as_the_inner_loop_assumes() {
+        for (bits, code) in (0_u64..).zip(CODES.iter()).filter(|(_, code)| code.length <= SHORT_BITS) {
+            assert_eq!(short_length(bits), u64::from(code.length), "{bits:X}");
+            assert!(code.count <= 2 && code.levels[code.count.into()..].iter().all(|&level| level == 0), "{bits:X}");
+        }
+    }
+
+    #[test]
+    fn any_codes_give_what_they_give_one_by_one() {
+        let (mut random, slots) = (fastrand::Rng::with_seed(1), slots(|place| place as i32 + 1));
+        for _ in 0..2000 {
+            let data: Vec<_> = std::iter::repeat_with(|| random.u8(..)).take(200).collect();
+            let (mut nibbles, mut plane) = (LowFirst::new(&data), Coefficients::default());
+            let result = read_levels(&mut nibbles, &slots, &mut plane);
+
+            let (mut levels, mut position, mut bit) = (vec![(0, data[0].rotate_left(4).cast_signed())], 1, 8);
+            while position < 64 {
+                let code = Code::parse(nibbles.peek_at(bit));
+                position += usize::from(code.skipped);
+                levels.extend((position..).zip(code.levels).take(code.count.into()));
+                (position, bit) = (position + usize::from(code.count), bit + usize::from(code.length));
+            }
+            if levels.iter().any(|&(position, _)| position >= 64) {
+                assert!(result.is_err());
+                continue;
+            }
+            let mut expected = Coefficients::default();
+            for (position, level) in levels {
+                let place = usize::from(ZIGZAG[position]);
+                expected.values[place / 8][place % 8] = i32::from(level) * (place as i32 + 1);
+                expected.rows |= 1 << (place / 8);
+                expected.columns |= 1 << (place % 8);
+            }
+            assert_eq!((result, nibbles.position), (Ok(()), bit));
+            assert_eq!((plane.values, plane.rows, plane.columns), (expected.values, expected.rows, expected.columns));
+        }
     }
 
     #[test]
     fn the_vector_and_portable_paths_agree() {
         let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
+        for most in [30, 300, 3000, 30_000].repeat(200) {
             let planes = [(); 3].map(|()| Coefficients {
-                values: Block::<()>::default().map(|row| row.map(|()| random.i32(-300..300))),
+                values: Block::<()>::default().map(|row| row.map(|()| random.i32(-most..most))),
                 rows: random.u8(..),
                 columns: random.u8(..),
             });

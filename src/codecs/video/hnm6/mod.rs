@@ -94,6 +94,8 @@ impl Frame<'_> {
                 copy::write(&mut self.planes, Part { x: part.x, y: part.y }, &self.blocks.read()?);
                 Ok(())
             }
+            Action::Keep => copy::shift(&mut self.planes, part, (0, 0)),
+            Action::Spiral => copy::shift(&mut self.planes, part, SPIRAL[self.shorts.unsigned(12)]),
             Action::Move(motion) => {
                 let source = self.read_source(motion, part);
                 copy::copy(&mut self.planes, part, source)
@@ -126,11 +128,6 @@ impl Frame<'_> {
         let (left, top, is_inter) = (x & !7, y & !7, self.kind == Kind::Inter);
         let field = |number: i32, lowest: u32, count: u32| number >> lowest & ((1 << count) - 1);
         match motion {
-            Motion::Keep => Source { from_old: true, x, y, turn: 0 },
-            Motion::Spiral => {
-                let (dx, dy) = SPIRAL[self.shorts.unsigned(12)];
-                Source { from_old: true, x: x + i32::from(dx), y: y + i32::from(dy), turn: 0 }
-            }
             Motion::Far => {
                 let word = i32::from(self.words.u16());
                 let turn = if is_inter { self.bits.unsigned(3) } else { self.bits.unsigned(2) << 1 | word >> 15 };

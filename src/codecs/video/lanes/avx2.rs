@@ -7,7 +7,7 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::ops::{Add, BitOr, Mul, Shr, Sub};
+use std::ops::{Add, BitOr, Div, Mul, Shr, Sub};
 
 use bytemuck::cast;
 
@@ -55,6 +55,9 @@ operators! {
     Sub<Self>::sub = |left, right| _mm256_sub_epi32(left, right.0);
     BitOr<Self>::bitor = |left, right| _mm256_or_si256(left, right.0);
     Mul<i32>::mul = |left, factor| _mm256_mullo_epi32(left, _mm256_set1_epi32(factor));
+    Div<i32>::div = |left, divisor| {
+        _mm256_cvttps_epi32(_mm256_div_ps(_mm256_cvtepi32_ps(left), _mm256_set1_ps(divisor as f32)))
+    };
     Shr<i32>::shr = |left, count| _mm256_srav_epi32(left, _mm256_set1_epi32(count));
 }
 
@@ -65,6 +68,14 @@ fn pack([a, b, c, d]: [Avx2; 4]) -> __m256i {
     _mm256_permutevar8x32_epi32(halves, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))
 }
 
+/// The first and the third pair of each row, and the second and the fourth.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pairs([a, b, c, d]: [Avx2; 4]) -> [__m256i; 2] {
+    let (upper, lower) = (cast(_mm256_packs_epi32(a.0, b.0)), cast(_mm256_packs_epi32(c.0, d.0)));
+    cast([_mm256_shuffle_ps::<0x88>(upper, lower), _mm256_shuffle_ps::<0xDD>(upper, lower)])
+}
+
 impl Lanes for Avx2 {
     #[inline(always)]
     fn load(values: [i32; 8]) -> Self {
@@ -72,14 +83,29 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn store(self) -> [i32; 8] {
-        cast(self.0)
+    fn if_zero(self, then: Self) -> Self {
+        // SAFETY: the type is used only where there is AVX2.
+        Self(unsafe { _mm256_and_si256(then.0, _mm256_cmpeq_epi32(self.0, _mm256_setzero_si256())) })
     }
 
     #[inline(always)]
-    fn if_zero(self, then: Self, otherwise: Self) -> Self {
-        // SAFETY: the type is used only where there is AVX2.
-        Self(unsafe { _mm256_blendv_epi8(otherwise.0, then.0, _mm256_cmpeq_epi32(self.0, _mm256_setzero_si256())) })
+    fn weighed(self, weights: [i16; 2]) -> Self {
+        // SAFETY: as above.
+        Self(unsafe { _mm256_madd_epi16(self.0, cast([weights; 8])) })
+    }
+
+    #[inline(always)]
+    fn transpose_to_pairs([a, b, c, d, e, f, g, h]: [Self; 8]) -> [Self; 4] {
+        // SAFETY: as above.
+        unsafe {
+            let ([left_even, left_odd], [right_even, right_odd]) = (pairs([a, b, c, d]), pairs([e, f, g, h]));
+            [
+                Self(_mm256_permute2x128_si256::<0x20>(left_even, right_even)),
+                Self(_mm256_permute2x128_si256::<0x20>(left_odd, right_odd)),
+                Self(_mm256_permute2x128_si256::<0x31>(left_even, right_even)),
+                Self(_mm256_permute2x128_si256::<0x31>(left_odd, right_odd)),
+            ]
+        }
     }
 
     #[inline(always)]

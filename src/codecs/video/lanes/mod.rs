@@ -6,26 +6,38 @@
 mod avx2;
 
 use std::array::from_fn;
-use std::ops::{Add, BitOr, Mul, Shr, Sub};
+use std::ops::{Add, BitOr, Div, Mul, Shr, Sub};
+
+use bytemuck::cast;
 
 /// Row by row.
 pub type Block<T = i32> = [[T; 8]; 8];
 
-/// Arithmetic wraps.
+/// No load of lanes from it crosses a cache line.
+#[derive(Default)]
+#[repr(align(32))]
+pub struct Aligned<T>(pub T);
+
+/// Arithmetic wraps. Division is for numbers of up to 24 bits.
 pub trait Lanes:
     Copy
     + Add<Output = Self>
     + Sub<Output = Self>
     + BitOr<Output = Self>
     + Mul<i32, Output = Self>
+    + Div<i32, Output = Self>
     + Shr<i32, Output = Self>
 {
     fn load(values: [i32; 8]) -> Self;
 
-    fn store(self) -> [i32; 8];
+    /// `then` in the lanes that are 0, and 0 in the others.
+    fn if_zero(self, then: Self) -> Self;
 
-    /// `then` in the lanes that are 0, and `otherwise` in the others.
-    fn if_zero(self, then: Self, otherwise: Self) -> Self;
+    /// Takes each lane for a pair of `i16`, and gives the sum of both, each times its weight.
+    fn weighed(self, weights: [i16; 2]) -> Self;
+
+    /// Transposes, clamps to 16 bits, and pairs the first result with the second, the third with the fourth, and so on.
+    fn transpose_to_pairs(rows: [Self; 8]) -> [Self; 4];
 
     fn transpose(rows: [Self; 8]) -> [Self; 8];
 
@@ -66,7 +78,7 @@ pub trait Kernel: Sized {
 }
 
 #[derive(Clone, Copy)]
-pub struct Portable([i32; 8]);
+pub struct Portable(pub [i32; 8]);
 
 macro_rules! lane_by_lane {
     ($($operator:ident<$other:ty>::$method:ident = |$value:ident, $right:ident, $lane:ident| $result:expr;)*) => {$(
@@ -89,6 +101,7 @@ lane_by_lane! {
     Sub<Self>::sub = |value, other, lane| value.wrapping_sub(other.0[lane]);
     BitOr<Self>::bitor = |value, other, lane| value | other.0[lane];
     Mul<i32>::mul = |value, factor, lane| value.wrapping_mul(factor);
+    Div<i32>::div = |value, divisor, lane| value / divisor;
     Shr<i32>::shr = |value, count, lane| value >> count;
 }
 
@@ -99,13 +112,20 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn store(self) -> [i32; 8] {
-        self.0
+    fn if_zero(self, then: Self) -> Self {
+        Self(from_fn(|lane| if self.0[lane] == 0 { then.0[lane] } else { 0 }))
     }
 
     #[inline(always)]
-    fn if_zero(self, then: Self, otherwise: Self) -> Self {
-        Self(from_fn(|lane| if self.0[lane] == 0 { then.0[lane] } else { otherwise.0[lane] }))
+    fn weighed(self, weights: [i16; 2]) -> Self {
+        let product = |pair: [i16; 2], index: usize| i32::from(pair[index]) * i32::from(weights[index]);
+        Self(self.0.map(|pair| product(cast(pair), 0).wrapping_add(product(cast(pair), 1))))
+    }
+
+    #[inline(always)]
+    fn transpose_to_pairs(rows: [Self; 8]) -> [Self; 4] {
+        let pairs = rows.map(|row| cast::<_, [i32; 4]>(row.0.map(|value| value.clamp(-0x8000, 0x7FFF) as i16)));
+        from_fn(|pair| Self(from_fn(|row| pairs[row][pair])))
     }
 
     #[inline(always)]

@@ -147,12 +147,7 @@ impl Picture {
     /// Writes one plane of the output into rows that lie `stride` bytes apart.
     pub fn write_plane(&self, index: usize, out: &mut [u8], stride: usize) {
         if self.depth == Depth::Yuv420 {
-            let (plane, (row_bytes, rows)) =
-                (self.yuv_planes()[index], self.output_planes().nth(index).unwrap_or_default());
-            for (row, out) in self.pixels[plane.start..].chunks(plane.stride).zip(out.chunks_mut(stride)).take(rows) {
-                out[..row_bytes].copy_from_slice(&row[..row_bytes]);
-            }
-            return;
+            return self.copy_plane(index, out, stride);
         }
         #[cfg(target_arch = "x86_64")]
         if self.depth == Depth::Indexed && avx512::look_up(&self.pixels, self.width, &self.palette, out, stride) {
@@ -164,14 +159,26 @@ impl Picture {
         );
     }
 
+    fn copy_plane(&self, index: usize, out: &mut [u8], stride: usize) {
+        let (plane, (row_bytes, rows)) =
+            (self.yuv_planes()[index], self.output_planes().nth(index).unwrap_or_default());
+        let pixels = &self.pixels[plane.start..];
+        if (stride, plane.stride) == (row_bytes, row_bytes) {
+            return out[..rows * stride].copy_from_slice(&pixels[..rows * stride]);
+        }
+        for (row, out) in pixels.chunks(plane.stride).zip(out.chunks_mut(stride)).take(rows) {
+            out[..row_bytes].copy_from_slice(&row[..row_bytes]);
+        }
+    }
+
     #[inline(always)]
     fn convert_rows(&self, out: &mut [u8], stride: usize) {
         for (row, out) in self.pixels.chunks_exact(self.row_bytes()).zip(out.chunks_mut(stride)) {
             let out = out.as_chunks_mut().0;
             match self.depth {
                 Depth::Indexed => look_up(row, out, &self.palette),
-                Depth::Rgb555 => convert(row, out, |bytes| unpack(bytes, 5)),
-                Depth::Rgb565 => convert(row, out, |bytes| unpack(bytes, 6)),
+                Depth::Rgb555 => widen(row, out, 5),
+                Depth::Rgb565 => widen(row, out, 6),
                 Depth::Bgr24 => convert(row, out, |[blue, green, red]| [blue, green, red, OPAQUE]),
                 Depth::Yuv420 => {}
             }
@@ -181,21 +188,30 @@ impl Picture {
 
 /// Widens the low `bits` of `value` to eight.
 #[inline(always)]
-fn repeat_top_bits(value: u32, bits: u32) -> u32 {
+fn repeat_top_bits(value: u16, bits: u32) -> u16 {
     let value = value & ((1 << bits) - 1);
     (value << (8 - bits) | value >> (2 * bits - 8)) & 0xFF
 }
 
 #[inline(always)]
-fn unpack(bytes: [u8; 2], green_bits: u32) -> Bgrx {
-    // In whole words, which vectorises well.
-    let pixel = u32::from(u16::from_le_bytes(bytes));
+fn unpack(bytes: [u8; 2], green_bits: u32) -> [u16; 2] {
+    // In halves of 16 bits, which vectorises best.
+    let pixel = u16::from_le_bytes(bytes);
     let [blue, green, red] = [
         repeat_top_bits(pixel, 5),
         repeat_top_bits(pixel >> 5, green_bits),
         repeat_top_bits(pixel >> (5 + green_bits), 5),
     ];
-    (blue | green << 8 | red << 16 | u32::from(OPAQUE) << 24).to_le_bytes()
+    [blue | green << 8, red | u16::from(OPAQUE) << 8]
+}
+
+#[inline(always)]
+fn widen(row: &[u8], out: &mut [Bgrx], green_bits: u32) {
+    for (out, &pixel) in out.iter_mut().zip(row.as_chunks().0) {
+        let [low, high] = unpack(pixel, green_bits);
+        out[..2].copy_from_slice(&low.to_le_bytes());
+        out[2..].copy_from_slice(&high.to_le_bytes());
+    }
 }
 
 /// Eight pixels at a time. Drawn pictures are full of flat runs, which need only one look.
