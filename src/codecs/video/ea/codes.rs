@@ -2,6 +2,8 @@
 
 //! MPEG-1's codes for coefficients and DC differences, as tables.
 
+use std::ops::Range;
+
 use once_cell::sync::Lazy;
 
 use crate::codecs::video::bits::HighFirst;
@@ -32,67 +34,101 @@ pub const GROUPS: [(u16, u32, &[u8], &[u8]); 14] = [
 pub const END: (u16, u32) = (0b10, 2);
 pub const ESCAPE: (u16, u32) = (0b000001, 6);
 
-/// Without the sign. Longer codes begin with eight zeros, and have a table of their own.
-pub const SHORT_BITS: u32 = 12;
+/// With the sign. Longer codes begin with eight zeros.
+pub const SHORT_BITS: u32 = 13;
+/// Without the sign.
+const LONGEST: u32 = 16;
 const LONG_PREFIX: u32 = 8;
 
+/// Short codes have levels from -11 to 11, and each has a column in a table that has a row for each position.
+pub const COLUMNS: usize = 32;
+
+pub const fn level_of_column(column: usize) -> i32 {
+    column as i32 - COLUMNS as i32 / 2
+}
+
+#[derive(Clone, Copy)]
+pub struct Code {
+    /// Without the sign.
+    pub length: u8,
+    /// The run and one more.
+    pub advance: u8,
+    pub magnitude: u8,
+}
+
+/// Two short codes that fit into one look-up, or else one code twice. Each is the way from the start of the present
+/// position's row to its own row and column.
 #[derive(Clone, Copy)]
 #[repr(align(4))]
-pub struct Code {
-    /// With the sign. 0 if there is no such code.
-    pub length: u8,
-    /// The run and one more. Without a level it leaves the block, so that one test finds all that is unusual.
-    pub advance: u8,
-    /// 0 for the end and the escape.
-    pub level: u8,
-}
-
-impl Code {
-    const NONE: Self = Self { length: 0, advance: 64, level: 0 };
-}
-
-/// A short code and the next, if that fits into the same look-up. If not, it is the first alone.
-#[derive(Clone, Copy)]
 pub struct Pair {
-    /// Of both.
-    pub advance: u8,
-    pub last_level: u8,
+    pub first: u16,
+    pub last: u16,
+}
+
+impl Pair {
+    /// For anything but a short code. It leaves the block, so that one test finds all that is unusual.
+    const NONE: Self = Self { first: 0, last: 64 * COLUMNS as u16 };
 }
 
 pub struct Codes {
-    pub short: [Code; 1 << SHORT_BITS],
     pub pairs: [Pair; 1 << SHORT_BITS],
     /// Each look-up waits for the last pair's length. Kept apart, they stay in the nearest cache.
     pub pair_lengths: [u8; 1 << SHORT_BITS],
-    pub long: [Code; 1 << (16 - LONG_PREFIX)],
+    long: [Option<Code>; 1 << (LONGEST - LONG_PREFIX)],
 }
 
-pub static CODES: Lazy<Codes> = Lazy::new(|| {
-    let (mut short, mut long) = ([Code::NONE; _], [Code::NONE; _]);
-    let mut add = |(bits, length): (u16, u32), code: Code| {
-        let (table, width) = if length <= SHORT_BITS { (&mut short[..], SHORT_BITS) } else { (&mut long[..], 16) };
-        table[usize::from(bits) << (width - length)..][..1 << (width - length)].fill(code);
-    };
-    for special in [END, ESCAPE] {
-        add(special, Code { length: special.1 as u8, ..Code::NONE });
-    }
-    for (prefix, prefix_length, runs, levels) in GROUPS {
-        let (choice_bits, length) = (runs.len().ilog2(), prefix_length + runs.len().ilog2());
-        for (choice, (&run, &level)) in (0..).zip(runs.iter().zip(levels)) {
-            add((prefix << choice_bits | choice, length), Code { length: length as u8 + 1, advance: run + 1, level });
-        }
-    }
-    let joined = std::array::from_fn(|bits| join(short[bits], short[(bits << short[bits].length) % short.len()]));
-    let pairs = joined.map(|both| Pair { advance: both.advance, last_level: both.level });
-    Codes { short, pairs, pair_lengths: joined.map(|both| both.length), long }
-});
+pub static CODES: Lazy<Codes> = Lazy::new(Codes::new);
 
-fn join(first: Code, second: Code) -> Code {
-    let length = first.length + second.length;
-    if first.level == 0 || second.level == 0 || u32::from(length) > SHORT_BITS + 1 {
-        return first;
+impl Codes {
+    fn new() -> Self {
+        let mut codes = Self { pairs: [Pair::NONE; _], pair_lengths: [0; _], long: [None; _] };
+        // Bits, their number, and the way that they lead.
+        let mut short = Vec::new();
+        for (bits, code) in all_codes() {
+            let length = u32::from(code.length);
+            if length >= SHORT_BITS {
+                codes.long[beginning_with(bits, length, LONGEST)].fill(Some(code));
+                continue;
+            }
+            let middle = u16::from(code.advance) * COLUMNS as u16 + COLUMNS as u16 / 2;
+            short.push((bits << 1, length + 1, middle + u16::from(code.magnitude)));
+            short.push((bits << 1 | 1, length + 1, middle - u16::from(code.magnitude)));
+        }
+        for &(bits, length, first) in &short {
+            codes.add_pair(bits, length, Pair { first, last: first });
+            for &(more_bits, more, second) in short.iter().filter(|(_, more, _)| length + more <= SHORT_BITS) {
+                let last = first - first % COLUMNS as u16 + second;
+                codes.add_pair(bits << more | more_bits, length + more, Pair { first, last });
+            }
+        }
+        codes
     }
-    Code { length, advance: first.advance + second.advance, level: second.level }
+
+    fn add_pair(&mut self, bits: u16, length: u32, pair: Pair) {
+        self.pairs[beginning_with(bits, length, SHORT_BITS)].fill(pair);
+        self.pair_lengths[beginning_with(bits, length, SHORT_BITS)].fill(length as u8);
+    }
+
+    /// The code at the top of `window`, if it is a long one.
+    #[inline(always)]
+    pub fn long(&self, window: u64) -> Option<Code> {
+        *self.long.get((window >> (64 - LONGEST)) as usize)?
+    }
+}
+
+fn all_codes() -> impl Iterator<Item = (u16, Code)> {
+    GROUPS.into_iter().flat_map(|(prefix, prefix_length, runs, levels)| {
+        let choice_bits = runs.len().ilog2();
+        (0..).zip(runs.iter().zip(levels)).map(move |(choice, (&run, &magnitude))| {
+            let length = (prefix_length + choice_bits) as u8;
+            (prefix << choice_bits | choice, Code { length, advance: run + 1, magnitude })
+        })
+    })
+}
+
+/// The numbers of `width` bits whose first `length` are `bits`.
+fn beginning_with(bits: u16, length: u32, width: u32) -> Range<usize> {
+    usize::from(bits) << (width - length)..(usize::from(bits) + 1) << (width - length)
 }
 
 /// The size of a DC difference and the length of its code, by the next ten bits, for chroma and for luma.

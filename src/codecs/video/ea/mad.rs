@@ -15,6 +15,8 @@ use crate::fields::Fields;
 struct Mad;
 
 impl Dialect for Mad {
+    type Coefficient = i32;
+
     #[inline(always)]
     fn parse_escape(window: u64) -> (u32, usize, i32) {
         (16, (window >> 48) as usize % 64, (window.cast_signed() >> 54) as i32)
@@ -47,12 +49,12 @@ fn read_prediction(bits: &mut HighFirst) -> (i32, (i32, i32)) {
 pub fn paint(picture: &mut Picture, reference: Option<&[u8]>, payload: &[u8]) -> Painted {
     let mut input = Fields::little(payload);
     let quantiser = i32::from(input.skip(13).u8());
-    let blocks = Blocks::new(|position| (SCALES[position] * WEIGHTS[position] * quantiser + 32) >> 10);
     let data = swap_words::<2>(input.skip(2).rest());
     let (grid, pixels) = (Grid::of(picture), picture.pixels_mut());
     simd::widest(
         #[inline(always)]
         || {
+            let blocks = Blocks::<Mad>::new(|position| (SCALES[position] * WEIGHTS[position] * quantiser + 32) >> 10);
             let mut bits = HighFirst::new(&data);
             let mut coefficients = Aligned::default();
             for macroblock in grid.macroblocks() {
@@ -60,7 +62,7 @@ pub fn paint(picture: &mut Picture, reference: Option<&[u8]>, payload: &[u8]) ->
                 for (block, place) in macroblock.into_iter().enumerate() {
                     let Some(reference) = reference.filter(|_| mask >> block & 1 != 0) else {
                         let level = bits.signed(8) + 128;
-                        blocks.paint::<Mad>(&mut bits, &mut coefficients.0, level, place, pixels)?;
+                        blocks.paint(&mut bits, &mut coefficients.0, level, place, pixels)?;
                         continue;
                     };
                     let (mut predicted, change) = (place.moved(vector).0.read(reference), 2 * small_number(&mut bits));

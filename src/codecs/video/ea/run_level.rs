@@ -2,7 +2,7 @@
 
 //! Reads a block's runs and levels, as TQI, MAD and MDEC store them.
 
-use super::codes::{CODES, Code, Codes, END, ESCAPE, SHORT_BITS};
+use super::codes::{CODES, COLUMNS, Codes, END, ESCAPE, SHORT_BITS, level_of_column};
 use super::macroblocks::Place;
 use super::transform::Ea;
 use crate::codecs::video::bits::HighFirst;
@@ -17,6 +17,9 @@ pub fn odd(magnitude: i32) -> i32 {
 
 /// What the three codecs do differently.
 pub trait Dialect {
+    /// As wide as the codec's transform takes it.
+    type Coefficient: Coefficient;
+
     /// By position: where a coefficient is stored.
     const PLACES: [u8; 64] = ZIGZAG;
 
@@ -28,8 +31,7 @@ pub trait Dialect {
     }
 }
 
-/// As wide as the codec's transform takes it.
-pub trait Coefficient {
+pub trait Coefficient: Copy + Default + Into<i32> {
     fn wrapping_from(value: i32) -> Self;
 }
 
@@ -47,82 +49,105 @@ impl Coefficient for i16 {
     }
 }
 
-pub struct Blocks {
+/// What a level becomes at one position.
+#[derive(Clone, Copy, Default)]
+struct Scaled<C> {
+    value: C,
+    /// As wide as the value, so that a table of these is quick to fill.
+    place: C,
+}
+
+impl<C: Coefficient> Scaled<C> {
+    #[inline(always)]
+    fn new<D: Dialect>(level: i32, position: usize, step: i32, is_escape: bool) -> Self {
+        let sign = level >> 31;
+        let value = (D::scale(level.abs(), step, is_escape) ^ sign) - sign;
+        Self { value: C::wrapping_from(value), place: C::wrapping_from(D::PLACES[position].into()) }
+    }
+
+    #[inline(always)]
+    fn store(self, block: &mut Block<C>) {
+        block.as_flattened_mut()[self.place.into() as usize % 64] = self.value;
+    }
+}
+
+pub struct Blocks<D: Dialect> {
     codes: &'static Codes,
     /// By position.
     steps: [i32; 64],
+    /// For the short codes.
+    scaled: [[Scaled<D::Coefficient>; COLUMNS]; 64],
 }
 
-impl Blocks {
+impl<D: Dialect> Blocks<D> {
+    #[inline(always)]
     pub fn new(step: impl Fn(usize) -> i32) -> Self {
-        Self { codes: &CODES, steps: std::array::from_fn(step) }
+        let (steps, mut scaled) = (std::array::from_fn(step), [[Scaled::default(); COLUMNS]; 64]);
+        for (position, (row, step)) in scaled.iter_mut().zip(steps).enumerate() {
+            for (column, scaled) in row.iter_mut().enumerate() {
+                *scaled = Scaled::new::<D>(level_of_column(column), position, step, false);
+            }
+        }
+        Self { codes: &CODES, steps, scaled }
     }
 
     /// Reads what follows a block's DC. False if that is only its end.
     #[inline(always)]
-    pub fn read<D: Dialect>(&self, bits: &mut HighFirst, block: &mut Block<impl Coefficient>) -> Painted<bool> {
+    pub fn read(&self, bits: &mut HighFirst, block: &mut Block<D::Coefficient>) -> Painted<bool> {
+        const PAST_THE_END: Damage = Damage("a coefficient past the end of its block");
+        let is_next = |bits: &HighFirst, (code, length): (u16, u32)| bits.left() >> (64 - length) == u64::from(code);
         let mut position = 0;
         loop {
-            let code = self.read_short_codes::<D>(bits, block, &mut position);
-            if u32::from(code.length) == END.1 {
+            position = self.read_short_codes(bits, block, position);
+            if is_next(bits, END) {
                 bits.skip(END.1);
                 return Ok(position > 0);
             }
-            let window = bits.peek();
-            let is_escape = code.level == 0 && u32::from(code.length) == ESCAPE.1;
-            let (length, advance, magnitude, sign) = if is_escape {
+            let (window, is_escape) = (bits.peek(), is_next(bits, ESCAPE));
+            let (length, advance, level) = if is_escape {
                 let (length, run, level) = D::parse_escape(window << ESCAPE.1);
-                (ESCAPE.1 + length, run + 1, level.abs(), level >> 31)
+                (ESCAPE.1 + length, run + 1, level)
+            } else if let Some(code) = self.codes.long(window) {
+                let sign = ((window << code.length).cast_signed() >> 63) as i32 | 1;
+                (u32::from(code.length) + 1, code.advance.into(), sign * i32::from(code.magnitude))
+            } else if self.codes.pair_lengths[(window >> (64 - SHORT_BITS)) as usize] > 0 {
+                return Err(PAST_THE_END);
             } else {
-                let code = if code.level == 0 { self.codes.long[usize::from((window >> 48) as u8)] } else { code };
-                if code.level == 0 {
-                    return Err(bits.check().err().unwrap_or(Damage("a code that does not exist")));
-                }
-                (code.length.into(), code.advance.into(), code.level.into(), sign(window, code.length))
+                return Err(bits.check().err().unwrap_or(Damage("a code that does not exist")));
             };
             bits.skip(length);
             position += advance;
-            let &step = self.steps.get(position).ok_or(Damage("a coefficient past the end of its block"))?;
-            store(block, D::PLACES[position], D::scale(magnitude, step, is_escape), sign);
+            let &step = self.steps.get(position).ok_or(PAST_THE_END)?;
+            Scaled::new::<D>(level, position, step, is_escape).store(block);
         }
     }
 
-    /// Stops before the first code that does not begin a pair with room in the block, and gives that.
+    /// Stops before the first code that does not begin a pair with room in the block, and gives the position.
     #[inline(always)]
-    fn read_short_codes<D: Dialect>(
-        &self,
-        bits: &mut HighFirst,
-        block: &mut Block<impl Coefficient>,
-        position: &mut usize,
-    ) -> Code {
+    fn read_short_codes(&self, bits: &mut HighFirst, block: &mut Block<D::Coefficient>, position: usize) -> usize {
         const PAIRS_IN_A_PEEK: usize = 4;
+        let (scaled, mut row) = (self.scaled.as_flattened(), position * COLUMNS);
         loop {
             bits.peek();
             for _ in 0..PAIRS_IN_A_PEEK {
-                let window = bits.left();
-                let index = (window >> (64 - SHORT_BITS)) as usize;
-                let (length, pair, code) =
-                    (self.codes.pair_lengths[index], self.codes.pairs[index], &self.codes.short[index]);
-                let next = *position + usize::from(pair.advance);
-                let Some(&last_step) = self.steps.get(next) else { return *code };
-                let first = (*position + usize::from(code.advance)) % 64;
+                let index = (bits.left() >> (64 - SHORT_BITS)) as usize;
+                let (length, pair) = (self.codes.pair_lengths[index], &self.codes.pairs[index]);
+                let end = row + usize::from(pair.last);
+                let Some(last) = scaled.get(end) else { return row / COLUMNS };
                 bits.skip(length.into());
                 // A lone code is stored twice, which spares a branch that nothing could predict.
-                store(
-                    block,
-                    D::PLACES[first],
-                    D::scale(code.level.into(), self.steps[first], false),
-                    sign(window, code.length),
-                );
-                store(block, D::PLACES[next], D::scale(pair.last_level.into(), last_step, false), sign(window, length));
-                *position = next;
+                scaled[(row + usize::from(pair.first)) % scaled.len()].store(block);
+                last.store(block);
+                row = end - end % COLUMNS;
             }
         }
     }
+}
 
+impl<D: Dialect<Coefficient = i32>> Blocks<D> {
     /// Reads the rest of a block, and paints it through EA's transform. `block` is all zeros, before and after.
     #[inline(always)]
-    pub fn paint<D: Dialect>(
+    pub fn paint(
         &self,
         bits: &mut HighFirst,
         block: &mut Block,
@@ -130,7 +155,7 @@ impl Blocks {
         place: Place,
         pixels: &mut [u8],
     ) -> Painted {
-        if self.read::<D>(bits, block)? {
+        if self.read(bits, block)? {
             block[0][0] = level.wrapping_mul(16).wrapping_add(4);
             place.write(pixels, &Ea(block).run_widest());
         } else {
@@ -138,18 +163,6 @@ impl Blocks {
         }
         Ok(())
     }
-}
-
-/// `sign` is 0 or -1.
-#[inline(always)]
-fn store<C: Coefficient>(block: &mut Block<C>, place: u8, magnitude: i32, sign: i32) {
-    block.as_flattened_mut()[usize::from(place % 64)] = C::wrapping_from((magnitude ^ sign) - sign);
-}
-
-/// 0 or -1: the last of `length` bits at the top of `window`.
-#[inline(always)]
-fn sign(window: u64, length: u8) -> i32 {
-    ((window << (length - 1)).cast_signed() >> 63) as i32
 }
 
 #[cfg(test)]
@@ -160,6 +173,8 @@ mod tests {
     struct Plain;
 
     impl Dialect for Plain {
+        type Coefficient = i32;
+
         fn parse_escape(window: u64) -> (u32, usize, i32) {
             (8, (window >> 62) as usize, ((window << 2).cast_signed() >> 58) as i32)
         }
@@ -193,7 +208,7 @@ mod tests {
 
     #[test]
     fn any_codes_give_what_they_give_one_by_one() {
-        let (mut random, blocks) = (fastrand::Rng::with_seed(1), Blocks::new(|position| position as i32));
+        let (mut random, blocks) = (fastrand::Rng::with_seed(1), Blocks::<Plain>::new(|position| position as i32));
         for round in 0..20_000 {
             // Few ones make long codes, and many make long blocks.
             let mut byte = || match round % 3 {
@@ -204,7 +219,7 @@ mod tests {
             let data: [u8; 200] = std::array::from_fn(|_| byte());
             let (mut bits, mut expected_bits, mut block) =
                 (HighFirst::new(&data), HighFirst::new(&data), Block::default());
-            let read = blocks.read::<Plain>(&mut bits, &mut block).ok().map(|_| block);
+            let read = blocks.read(&mut bits, &mut block).ok().map(|_| block);
             assert_eq!(read, read_one_by_one(&mut expected_bits));
             assert!(read.is_none() || bits.unsigned(31) == expected_bits.unsigned(31));
         }

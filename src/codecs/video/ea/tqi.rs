@@ -16,6 +16,8 @@ use crate::fields::Fields;
 struct Tqi;
 
 impl Dialect for Tqi {
+    type Coefficient = i32;
+
     #[inline(always)]
     fn parse_escape(window: u64) -> (u32, usize, i32) {
         let (run, next) = ((window >> 58) as usize, i32::from((window >> 42) as u8));
@@ -30,20 +32,21 @@ impl Dialect for Tqi {
 pub fn paint(picture: &mut Picture, payload: &[u8]) -> Painted {
     let mut input = Fields::little(payload);
     let coarseness = 1075 - 10 * i64::from(input.skip(4).u8());
-    let blocks =
-        Blocks::new(|position| ((i64::from(SCALES[position] * WEIGHTS[position]) * coarseness + 32) >> 14) as i32);
     let data = swap_words::<4>(input.skip(3).rest());
     let (grid, pixels) = (Grid::of(picture), picture.pixels_mut());
     simd::widest(
         #[inline(always)]
         || {
+            let blocks = Blocks::<Tqi>::new(|position| {
+                ((i64::from(SCALES[position] * WEIGHTS[position]) * coarseness + 32) >> 14) as i32
+            });
             let (mut bits, mut levels) = (HighFirst::new(&data), [0; 3]);
             let mut coefficients = Aligned::default();
             for macroblock in grid.macroblocks() {
                 for (block, place) in macroblock.into_iter().enumerate() {
                     let level = &mut levels[plane_of(block)];
                     *level += read_dc_difference(&mut bits, plane_of(block) == 0);
-                    blocks.paint::<Tqi>(&mut bits, &mut coefficients.0, *level, place, pixels)?;
+                    blocks.paint(&mut bits, &mut coefficients.0, *level, place, pixels)?;
                 }
             }
             bits.check()
