@@ -84,7 +84,7 @@ pub fn paint(picture: &mut Picture, payload: &[u8]) -> Painted {
             let Aligned(coefficients) = &mut Aligned([Block::<i16>::default(); BLOCKS]);
             for index in 0..grid.columns * grid.rows {
                 let is_coded = reader.read_macroblock(coefficients)?;
-                // Afterwards, and chroma first, because a vector load would wait for a coefficient that has just been stored.
+                // Afterwards, and chroma first: a vector load would wait for a coefficient that has just been stored.
                 let macroblock = grid.macroblock(index / grid.rows, index % grid.rows);
                 for (block, coefficients) in coefficients.iter_mut().enumerate().rev() {
                     if is_coded[block] {

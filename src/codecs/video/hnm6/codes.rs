@@ -27,7 +27,7 @@ pub enum Action {
     Cut(u8, u8),
     Dct,
     Keep,
-    /// From a place near by in the old picture.
+    /// From a nearby place in the old picture.
     Spiral,
     Move(Motion),
     Invalid,

@@ -5,6 +5,7 @@
 mod codes;
 mod copy;
 mod dct;
+mod levels;
 
 use std::ops::Range;
 
