@@ -2,6 +2,7 @@
 
 //! Files on disk that are read without GStreamer: the command's inputs, and an input's neighbours.
 
+use std::cmp::Ordering;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io;
@@ -106,4 +107,9 @@ fn find_in_any_case(path: &Path, is_wanted: fn(&Path) -> bool) -> Option<PathBuf
     };
     let entries = fs::read_dir(folder).ok()?;
     entries.flatten().filter(is_namesake).map(|entry| entry.path()).filter(|path| is_wanted(path)).min()
+}
+
+/// The paths in one folder sort as their names do, and are quicker to compare whole.
+pub fn by_name(one: &Path, other: &Path) -> Ordering {
+    one.as_os_str().cmp(other.as_os_str())
 }

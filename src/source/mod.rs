@@ -20,6 +20,7 @@ use bytes::Bytes;
 use self::budget::Budget;
 use self::cache::Cache;
 pub use self::cancellable::Cancellable;
+pub use self::disk::by_name;
 pub use self::neighbours::{Folder, Location, Neighbour, Neighbours};
 use self::warnings::Warnings;
 use crate::codecs::video::Damage;

@@ -11,7 +11,7 @@ use gstretromedia::error::Error;
 use gstretromedia::formats::detect::files::{self, Kind};
 use gstretromedia::media::{NameSources, Options, Property, Reader};
 use gstretromedia::playback::Player;
-use gstretromedia::source::{Neighbours, Source};
+use gstretromedia::source::{Neighbours, Source, by_name};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::terminal;
@@ -137,8 +137,7 @@ fn walk(root: &Path, skipped: Option<&Path>) -> impl Iterator<Item = walkdir::Re
             && skipped.is_some()
             && entry.path().canonicalize().ok().as_deref() == skipped
     };
-    // The paths in one folder sort as their names do, and are quicker to compare whole.
-    let sorted = WalkDir::new(root).sort_by(|one, other| one.path().as_os_str().cmp(other.path().as_os_str()));
+    let sorted = WalkDir::new(root).sort_by(|one, other| by_name(one.path(), other.path()));
     sorted
         .into_iter()
         .filter_entry(move |entry| !is_skipped(entry))

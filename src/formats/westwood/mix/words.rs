@@ -2,7 +2,6 @@
 
 //! The words in a game's programs and INI files, from which it builds the names of its sounds.
 
-use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +11,7 @@ use super::{MIX, lists, read_index};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::media::{Claim, Probe, Word, text};
-use crate::source::Source;
+use crate::source::{Source, by_name};
 
 /// Red Alert 2's program has 5 MB.
 const MOST_BYTES_OF_A_FILE: u64 = 32 << 20;
@@ -137,9 +136,4 @@ impl Harvest {
         }
         Ok(())
     }
-}
-
-/// The paths in one folder sort as their names do, and are quicker to compare whole.
-fn by_name(one: &Path, other: &Path) -> Ordering {
-    one.as_os_str().cmp(other.as_os_str())
 }
