@@ -79,7 +79,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__convert)
-            opts="-o -j -f -h --output --jobs --force --skip-existing --to --entry --names --help"
+            opts="-o -j -f -h --output --jobs --force --skip-existing --all --to --entry --names --json --dry-run --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -43,13 +43,16 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; videos become lossless Matroska files' -r -f -a "wav\t''
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; videos become lossless Matroska files [default: wav]' -r -f -a "wav\t''
 flac\t''
 ogg\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l all -d 'Write everything: use real names, and copy the files that any player takes'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l json -d 'Print a line of JSON for each output, and for each file that is left'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l dry-run -d 'Say what would be written, and write nothing'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r

@@ -95,6 +95,7 @@ pub static ARCHIVE_READER: Reader = Reader {
         &bohemia::pbo::PBO,
         &westwood::bag::IDX,
         &westwood::bag::BAG,
+        &microsoft::series::FORMAT,
         &xiph::vorbis::FORMAT,
         &disc::iso9660::IMAGE,
         &disc::cue::SHEET,
@@ -155,8 +156,12 @@ macro_rules! list_writers {
 }
 for_each_writer!(list_writers);
 
-/// Every format that some element reads.
+/// Every format that some element reads. The common ones come last, since a game's file may begin with one.
 pub fn all() -> &'static [&'static Format] {
-    static ALL: Lazy<Vec<&Format>> = Lazy::new(|| READERS.iter().flat_map(|reader| reader.formats).copied().collect());
+    static ALL: Lazy<Vec<&Format>> = Lazy::new(|| {
+        let mut all: Vec<_> = READERS.iter().flat_map(|reader| reader.formats).copied().collect();
+        all.sort_by_key(|format| format.is_common);
+        all
+    });
     &ALL
 }

@@ -2,7 +2,7 @@
 
 //! Amiga modules and their multichannel kin, as a sound that the tracker renders.
 
-use super::detect::foreign;
+use super::detect::kinds;
 use crate::error::{Error, Result};
 use crate::log;
 use crate::media::{Claim, Context, Format, Media, Probe, Property, Reader, Run, Runs, Sound, text};
@@ -36,7 +36,7 @@ static FORMAT: Format = Format {
 fn recognise(probe: &Probe) -> Option<(Layout, Fit)> {
     // A module with one short pattern is smaller than a Soundtracker file can be.
     let length = probe.size.map_or(Layout::PROBE_BYTES, |size| size.min(Layout::PROBE_BYTES as u64) as usize);
-    if foreign::common_format(probe.head).is_some() {
+    if kinds::common_format(probe.head).is_some() {
         return None;
     }
     let (layout, fit) = Layout::recognise(&probe.bytes(0, length)?, probe.size)?;

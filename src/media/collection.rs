@@ -2,7 +2,7 @@
 
 //! Files of many sounds, in which one bad sound must not spoil the rest.
 
-use super::{Media, Sound};
+use super::{Cause, Leftover, Media, Sound};
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::{limits, log};
@@ -53,9 +53,17 @@ impl<'a> Collection<'a> {
         Ok(())
     }
 
-    pub fn finish(self, if_empty: &str) -> Result<Media> {
-        if self.media.sounds.is_empty() && self.media.films.is_empty() {
+    pub fn finish(mut self, if_empty: &str) -> Result<Media> {
+        if self.media.has_something_to_play() {
+            return Ok(self.media);
+        }
+        if self.media.leftovers.is_empty() {
             return Err(self.first_damage.unwrap_or_else(|| Error::empty(if_empty)));
+        }
+        if let Some(damage) = self.first_damage
+            && self.media.first_refusal().is_none()
+        {
+            self.media.leftovers.push(Leftover::new(0, Cause::Refused(damage)));
         }
         Ok(self.media)
     }

@@ -31,7 +31,7 @@ impl Sound {
             left: count,
         };
         let length = Some(Length::new(count, self.spec.rate));
-        Ok(Self { runs: Box::new(runs), name: Name::default(), length, looped: None, ..self })
+        Ok(Self { runs: Box::new(runs), name: Name::default(), length, looped: None, original: None, ..self })
     }
 }
 

@@ -2,7 +2,7 @@
 
 //! How a format describes itself to the core.
 
-use super::{Claim, Context, Media, Probe};
+use super::{Claim, Context, Media, Probe, text};
 use crate::error::Result;
 use crate::log;
 use crate::source::{Neighbour, Neighbours, Source};
@@ -60,6 +60,10 @@ impl Format {
         self.probe.map_or(Claim::No, |claim| claim(probe))
     }
 
+    pub fn has_extension_of(&self, name: &str) -> bool {
+        self.extensions.iter().any(|extension| text::has_extension(name, extension))
+    }
+
     /// Opens `source`, and gives the result and its sounds this format's name where they have none.
     pub fn read(&self, source: &Source, context: &Context) -> Result<Media> {
         log::debug!("Opening {:?} at byte {} as {}", context.name, source.absolute(0), self.name);
@@ -70,7 +74,10 @@ impl Format {
             media.films.len(),
             media.video.as_ref().map(|video| video.spec)
         );
-        media.metadata.format = self.name;
+        // The search may have handed the file on to another format.
+        if media.metadata.format.is_empty() {
+            media.metadata.format = self.name;
+        }
         for sound in &mut media.sounds {
             // An archive's sounds have been through here already.
             if sound.format.is_none() {

@@ -18,7 +18,7 @@ impl Sound {
             length += part.length.unwrap_or_default();
         }
         let runs = Joined { current: first.runs.clone(), parts: parts.into(), index: 0, is_at_start: false };
-        Ok(Self { runs: Box::new(runs), length: Some(length), looped: None, end: None, ..first })
+        Ok(Self { runs: Box::new(runs), length: Some(length), looped: None, end: None, original: None, ..first })
     }
 }
 

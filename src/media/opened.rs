@@ -2,8 +2,8 @@
 
 //! What opening a file yields: sounds, pictures, and words about them.
 
-use super::{File, Name, Sound, Video};
-use crate::error::Result;
+use super::{Cause, File, Leftover, Name, Sound, Video};
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::{Location, Source};
 
@@ -35,6 +35,10 @@ pub struct Media {
     pub is_film: bool,
     /// Those in an archive, unopened.
     pub films: Vec<File>,
+    /// Listed only on [request](super::Options::lists_leftovers). With any, a file opens even if nothing in it plays.
+    pub leftovers: Vec<Leftover>,
+    /// The file has one sound, as is usual for its format, so choosing entry 1 changes nothing.
+    pub is_sole_entry: bool,
     /// The neighbours that hold its samples. In an archive, the sounds replace those members, under the first one's name.
     pub data_files: Vec<Location>,
 }
@@ -47,6 +51,18 @@ impl Media {
     /// A film, which opens only when it is chosen.
     pub fn unopened_film() -> Self {
         Self { is_film: true, ..Self::default() }
+    }
+
+    pub fn has_something_to_play(&self) -> bool {
+        !self.sounds.is_empty() || !self.films.is_empty() || self.video.is_some()
+    }
+
+    /// Why the first of the leftovers that are ours does not play.
+    pub fn first_refusal(&self) -> Option<&Error> {
+        self.leftovers.iter().find_map(|leftover| match &leftover.cause {
+            Cause::Refused(error) => Some(error),
+            Cause::Unread(_) | Cause::Searched(_) => None,
+        })
     }
 
     /// A film of this sound, which plays alone if the first picture is unusable.
@@ -83,6 +99,12 @@ impl Media {
 impl From<File> for Media {
     fn from(film: File) -> Self {
         Self { films: vec![film], ..Self::default() }
+    }
+}
+
+impl From<Leftover> for Media {
+    fn from(leftover: Leftover) -> Self {
+        Self { leftovers: vec![leftover], ..Self::default() }
     }
 }
 

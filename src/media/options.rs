@@ -46,6 +46,8 @@ pub struct Options {
     pub note_length: Time,
     pub subsong: u32,
     pub mixing: tracker::Mixing,
+    /// Whether to fill [`Media::leftovers`](super::Media::leftovers), which no player needs.
+    pub lists_leftovers: bool,
 }
 
 impl Default for Options {
@@ -62,6 +64,7 @@ impl Default for Options {
             note_length: Time::SECOND,
             subsong: 0,
             mixing: tracker::Mixing::default(),
+            lists_leftovers: false,
         }
     }
 }

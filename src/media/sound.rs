@@ -25,11 +25,6 @@ pub trait Runs: DynClone + Send + Sync {
         Ok(Length::default())
     }
 
-    /// The bytes of the whole sound, if they are a file that any player takes, with that file's extension.
-    fn as_file(&self) -> Option<(&'static str, &Source)> {
-        None
-    }
-
     /// Roughly the memory that a clone holds, if that is much.
     fn memory_size(&self) -> usize {
         0
@@ -70,6 +65,20 @@ pub struct Instrument {
     pub loop_mode: LoopMode,
 }
 
+/// The bytes of a whole sound, where they are a file that any player takes.
+#[derive(Clone)]
+pub struct Original {
+    pub extension: &'static str,
+    pub file: Source,
+}
+
+impl Original {
+    /// Boxed, since most sounds have none.
+    pub fn new(extension: &'static str, file: Source) -> Box<Self> {
+        Box::new(Self { extension, file })
+    }
+}
+
 #[derive(Clone)]
 pub struct Sound {
     pub name: Name,
@@ -86,6 +95,7 @@ pub struct Sound {
     pub start: Option<u64>,
     /// The byte after it, if known.
     pub end: Option<u64>,
+    pub original: Option<Box<Original>>,
     pub runs: Box<dyn Runs>,
 }
 
@@ -104,6 +114,7 @@ impl Sound {
             instrument: None,
             start: None,
             end: None,
+            original: None,
             runs: Box::new(runs),
         }
     }

@@ -11,19 +11,14 @@ use crate::media::{Media, Metadata, Name, Options, Sound};
 /// or to the sounds of the bank or folder with that name. A name may be the real or the stored one.
 pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media> {
     let chosen = match choose(&media, entry) {
+        Some(Choice::Sounds(_)) if media.is_sole_entry => return Ok(media),
         Some(Choice::Sounds(chosen)) => chosen,
         Some(Choice::Film(index)) => {
             let mut film = media.films[index].open_member(options)?;
             film.metadata.is_disc = media.metadata.is_disc;
             return Ok(film);
         }
-        None => {
-            return Err(Error::NotFound(format!(
-                "There is no entry \"{}\". {}",
-                entry.escape_debug(),
-                describe(&media)
-            )));
-        }
+        Some(Choice::Leftover(_)) | None => return Err(not_found(&media, entry)),
     };
     let number = (chosen.start + 1).to_string();
     let sounds: Vec<Sound> = media.sounds.drain(chosen).collect();
@@ -34,12 +29,19 @@ pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media>
     Ok(Media { metadata, ..Media::of_sounds(sounds) })
 }
 
-enum Choice {
-    Sounds(Range<usize>),
-    Film(usize),
+pub fn not_found(media: &Media, entry: &str) -> Error {
+    Error::NotFound(format!("There is no entry \"{}\". {}", entry.escape_debug(), describe(media)))
 }
 
-fn choose(media: &Media, entry: &str) -> Option<Choice> {
+/// By index.
+#[derive(PartialEq)]
+pub enum Choice {
+    Sounds(Range<usize>),
+    Film(usize),
+    Leftover(usize),
+}
+
+pub fn choose(media: &Media, entry: &str) -> Option<Choice> {
     // "00000012" is a name in a MIX.
     if let Ok(number) = entry.parse::<usize>()
         && !entry.starts_with('0')
@@ -63,6 +65,9 @@ fn choose(media: &Media, entry: &str) -> Option<Choice> {
         }
         if let Some(index) = films.iter().position(is_wanted) {
             return Some(Choice::Film(index));
+        }
+        if let Some(index) = media.leftovers.iter().position(|leftover| is_wanted(&spellings(&leftover.name))) {
+            return Some(Choice::Leftover(index));
         }
     }
     let folder = format!("{wanted}/");

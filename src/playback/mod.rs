@@ -6,7 +6,7 @@ mod backwards;
 mod checkpoints;
 mod coded;
 mod cursor;
-mod entry;
+pub mod entry;
 mod looping;
 mod pictures;
 mod soundtrack;

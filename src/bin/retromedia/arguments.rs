@@ -2,14 +2,16 @@
 
 //! The command line. The manual page and the shell completions in `data` are made from it.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand};
 use gstretromedia::formats::WRITERS;
 
 use crate::convert::Target;
+use crate::inputs;
 
 /// Describe, play, convert and encode the sound and video of 1990s games
 ///
@@ -21,6 +23,29 @@ use crate::convert::Target;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Arguments {
+    pub fn from_command_line() -> Self {
+        let mut words: Vec<_> = std::env::args_os().collect();
+        if words.get(1).is_some_and(|subcommand| subcommand == "convert") {
+            join_names_with_their_files(&mut words);
+        }
+        Self::parse_from(words)
+    }
+}
+
+/// In `convert`, `--names` stands alone as often as not, so a path after it is an input unless it plainly holds names.
+fn join_names_with_their_files(words: &mut Vec<OsString>) {
+    let mut index = 0;
+    while index + 1 < words.len() && words[index] != "--" {
+        if words[index] == "--names" && inputs::holds_only_names(Path::new(&words[index + 1])) {
+            let file = words.remove(index + 1);
+            words[index].push("=");
+            words[index].push(file);
+        }
+        index += 1;
+    }
 }
 
 #[derive(Subcommand)]
@@ -59,7 +84,7 @@ pub enum Command {
     },
     /// Write each sound and video to a file of its own
     ///
-    /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
+    /// The output tree mirrors the input, and a bad file does not stop the rest. It ends with what was left behind.
     Convert(ConvertArguments),
     /// Write sounds in a game's format
     ///
@@ -90,9 +115,14 @@ pub enum Command {
 pub struct ConvertArguments {
     #[command(flatten)]
     pub batch: BatchArguments,
-    /// The format for sounds; videos become lossless Matroska files
-    #[arg(long, value_enum, default_value_t = Target::Wav)]
-    pub to: Target,
+    /// Write everything: use real names, and copy the files that any player takes
+    ///
+    /// Members that differ only in their extension keep it. With --to the sounds among the copies are converted.
+    #[arg(long)]
+    pub all: bool,
+    /// The format for sounds; videos become lossless Matroska files [default: wav]
+    #[arg(long, value_enum)]
+    pub to: Option<Target>,
     /// Convert only this sound or video: its number from 1, or its name
     #[arg(long)]
     pub entry: Option<String>,
@@ -101,6 +131,12 @@ pub struct ConvertArguments {
     /// The names come from the game's own files. PATH adds XCC's database, a list, or another folder.
     #[arg(long, value_name = "PATH", num_args = 0..=1, require_equals = true)]
     pub names: Option<Vec<PathBuf>>,
+    /// Print a line of JSON for each output, and for each file that is left
+    #[arg(long)]
+    pub json: bool,
+    /// Say what would be written, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
 }
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 
 //! Finds the files that the command was given, and opens them.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,12 +10,14 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail};
 use gstretromedia::error::Error;
 use gstretromedia::formats::detect::files::{self, Kind};
+use gstretromedia::formats::detect::kinds;
+use gstretromedia::formats::westwood::mix;
 use gstretromedia::media::{NameSources, Options, Property, Reader};
 use gstretromedia::playback::Player;
 use gstretromedia::source::{Neighbours, Source, by_name};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::terminal;
+use crate::{left, terminal};
 
 pub struct Input {
     pub path: PathBuf,
@@ -33,16 +36,6 @@ pub struct Opened {
     pub player: Player,
 }
 
-/// A common format that other software is for.
-#[derive(Debug, thiserror::Error)]
-#[error("It is {0}, not one of the game formats")]
-struct Foreign(&'static str);
-
-/// Whether opening failed only because the file has nothing for us.
-pub fn is_other_file(error: &anyhow::Error) -> bool {
-    error.is::<Foreign>() || matches!(error.downcast_ref(), Some(Error::Empty(_)))
-}
-
 impl Input {
     pub fn named(path: &Path, names: &Arc<NameSources>) -> Result<Self> {
         if !path.metadata()?.is_file() {
@@ -51,41 +44,82 @@ impl Input {
         Ok(Self { path: path.into(), kept_parts: 1, is_named: true, is_part: false, names: names.clone() })
     }
 
+    /// Without opening it.
+    pub fn size(&self) -> u64 {
+        self.path.metadata().map_or(0, |metadata| metadata.len())
+    }
+
     /// The path below the folder that was named, or just the file's name.
     pub fn relative(&self) -> &Path {
         let folder = self.path.ancestors().nth(self.kept_parts).unwrap_or(Path::new(""));
         self.path.strip_prefix(folder).unwrap_or(&self.path)
     }
 
+    pub fn file_name(&self) -> Cow<'_, str> {
+        self.path.file_name().unwrap_or_default().to_string_lossy()
+    }
+
     pub fn classify(&self) -> Result<(Kind, Source)> {
         let source = Source::from_file(&self.path, terminal::INTERRUPT.clone())?;
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let kind = files::classify(&source, &name, &Neighbours::on_disk(&source, &self.path))?;
+        let kind = files::classify(&source, &self.file_name(), &Neighbours::on_disk(&source, &self.path))?;
         Ok((kind, source))
     }
 
     pub fn open(&self, options: &Options) -> Result<Opened> {
         let (kind, source) = self.classify()?;
-        let reader = match kind {
-            Kind::Ours(reader) | Kind::Unknown(reader) => reader,
-            Kind::Foreign(format) => bail!(Foreign(format)),
+        let error = match kind {
+            Kind::Ours(reader) | Kind::Unknown(reader) => {
+                match Player::open(reader, &source, &self.options_for(reader, options)?) {
+                    Ok(player) => return Ok(Opened { reader, source, player }),
+                    Err(error @ Error::Empty(_)) if matches!(kind, Kind::Unknown(_)) => error.into(),
+                    Err(error) => return Err(error.into()),
+                }
+            }
+            Kind::Foreign(name) => anyhow!("It is {name}"),
         };
+        let foreign = kinds::identify(&source, &self.file_name())?;
+        Err(foreign.map_or(error, |kind| anyhow!(left::foreign_reason(kind))))
+    }
+
+    /// `options` as they apply to this file.
+    pub fn options_for(&self, reader: &Reader, options: &Options) -> Result<Options> {
         let mut options = Options { path: Some(self.path.clone()), names: self.names.clone(), ..options.clone() };
         if !reader.properties.contains(&Property::Entry)
             && let Some(entry) = options.entry.take()
-            && entry != "1"
         {
-            bail!(Error::NotFound(format!("There is no entry \"{entry}\". The file has only entry 1")));
+            check_sole_entry(&entry)?;
         }
-        Ok(Opened { reader, player: Player::open(reader, &source, &options)?, source })
+        Ok(options)
     }
+}
+
+/// For a file that has no entries to choose among.
+pub fn check_sole_entry(entry: &str) -> Result<()> {
+    if entry != "1" {
+        bail!(Error::NotFound(format!("There is no entry \"{entry}\". The file has only entry 1")));
+    }
+    Ok(())
+}
+
+/// Whether `path` is XCC's database or a list, and so of no use as an input.
+pub fn holds_only_names(path: &Path) -> bool {
+    match Input::named(path, &Arc::default()).and_then(|input| input.classify()) {
+        Ok((Kind::Unknown(_), source)) => mix::is_database_or_list(&source).unwrap_or(false),
+        _ => false,
+    }
+}
+
+/// A path that could not be looked at.
+pub struct Unreadable {
+    pub path: PathBuf,
+    pub error: anyhow::Error,
 }
 
 /// The files that were found, in a stable order, and what could not be looked at.
 #[derive(Default)]
 pub struct Found {
     pub inputs: Vec<Input>,
-    pub failures: Vec<anyhow::Error>,
+    pub failures: Vec<Unreadable>,
 }
 
 /// Looks through `paths`, leaving out the folder `skipped`. `names` are databases, lists and folders for all of them.
@@ -98,7 +132,7 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
     let mut found = Found::default();
     for root in paths {
         if !root.is_dir() {
-            found.add(Input::named(root, &of_named_files).with_context(|| root.display().to_string()));
+            found.add(Input::named(root, &of_named_files).map_err(|error| Unreadable { path: root.clone(), error }));
             continue;
         }
         // A folder is one game, whose words name the members of all its archives.
@@ -108,7 +142,7 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
         let keeps_own_name = paths.len() > 1 && root.file_name().is_some();
         for entry in walk(root, skipped.as_deref()) {
             terminal::INTERRUPT.check()?;
-            found.add(entry.map_err(|error| anyhow!("{error}")).map(|entry| Input {
+            found.add(entry.map_err(|error| unreadable(root, error)).map(|entry| Input {
                 kept_parts: entry.depth() + usize::from(keeps_own_name),
                 path: entry.into_path(),
                 is_named: false,
@@ -122,12 +156,22 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
 }
 
 impl Found {
-    fn add(&mut self, input: Result<Input>) {
+    /// Takes out the files that play as a part of another.
+    pub fn take_parts(&mut self) -> Vec<Input> {
+        self.inputs.extract_if(.., |input| input.is_part).collect()
+    }
+
+    fn add(&mut self, input: Result<Input, Unreadable>) {
         match input {
             Ok(input) => self.inputs.push(input),
             Err(error) => self.failures.push(error),
         }
     }
+}
+
+fn unreadable(root: &Path, error: walkdir::Error) -> Unreadable {
+    let path = error.path().unwrap_or(root).to_owned();
+    Unreadable { path, error: error.io_error().map_or_else(|| anyhow!("{error}"), |cause| anyhow!("{cause}")) }
 }
 
 fn walk(root: &Path, skipped: Option<&Path>) -> impl Iterator<Item = walkdir::Result<DirEntry>> {

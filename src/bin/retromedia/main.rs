@@ -12,17 +12,18 @@ mod encode;
 mod generated;
 mod info;
 mod inputs;
+mod json;
+mod left;
 mod open;
 mod pipeline;
 mod play;
+mod survey;
 mod terminal;
 mod thumbnail;
 #[cfg(target_os = "linux")]
 mod without_gio;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use self::arguments::{Arguments, Command};
 
@@ -49,7 +50,8 @@ fn run(command: Command) -> anyhow::Result<bool> {
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse().command) {
+    let outcome = run(Arguments::from_command_line().command);
+    match terminal::check_output().and(outcome) {
         _ if terminal::is_interrupted() => ExitCode::from(terminal::INTERRUPTED),
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,

@@ -99,7 +99,11 @@ fn claim_by_list(bytes: &[u8], file_size: Option<u64>) -> Option<Claim> {
     let end = fields.position() as u64 + data;
     let sizes_add_up =
         TRAILERS.iter().any(|trailer| file_size.is_some_and(|size| padding::ends_at(size, end + trailer)));
-    Some(if sizes_add_up && 2 * dotted > count { Claim::Certain } else { Claim::Possible }.when(count > 0))
+    if sizes_add_up && 2 * dotted > count {
+        return Some(Claim::Certain);
+    }
+    // A name and then zeros is how TAR files, HMP songs and many pictures begin.
+    Some(Claim::Possible.when(data > 0))
 }
 
 fn list(directory: &mut Directory) -> Result<()> {

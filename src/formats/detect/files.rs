@@ -4,11 +4,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::foreign;
+use super::kinds;
 use crate::error::Result;
 use crate::formats::{self, ARCHIVE_READER, READERS};
 use crate::log;
-use crate::media::{Claim, Context, Format, Probe, Reader, text};
+use crate::media::{Claim, Context, Format, Probe, Reader};
 use crate::source::{Cancellable, Location, Neighbours, Source};
 
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub enum Kind {
 /// `source` reads the file called `name`.
 pub fn classify(source: &Source, name: &str, neighbours: &Neighbours) -> Result<Kind> {
     let ((claim, reader), common_format) =
-        Probe::of_source(source, |probe| (surest_reader(probe, name), foreign::common_format(probe.head)))?;
+        Probe::of_source(source, |probe| (surest_reader(probe, name), kinds::common_format(probe.head)))?;
     if claim > Claim::Possible {
         return Ok(Kind::Ours(reader));
     }
@@ -44,7 +44,7 @@ pub fn classify(source: &Source, name: &str, neighbours: &Neighbours) -> Result<
 pub fn identify(source: &Source, context: &Context) -> Result<Option<&'static Format>> {
     match classify(source, context.name, context.neighbours)? {
         Kind::Ours(reader) | Kind::Unknown(reader) => super::choose(reader, source, context.name, context.neighbours),
-        Kind::Foreign(_) => Format::identify(context.formats.iter().copied(), source, Claim::Certain),
+        Kind::Foreign(_) => super::common_format_of(source),
     }
 }
 
@@ -54,7 +54,7 @@ pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Vec<PathBuf>> 
     let mut paths = Vec::new();
     for format in formats::all() {
         let Some(parts) = format.parts else { continue };
-        if !format.extensions.iter().any(|extension| text::has_extension(&name, extension)) {
+        if !format.has_extension_of(&name) {
             continue;
         }
         let source = Source::from_file(path, cancellable.clone())?;
@@ -68,6 +68,16 @@ pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Vec<PathBuf>> 
         }
     }
     Ok(paths)
+}
+
+/// The sheet beside the image at `path` that names it and has music for it.
+pub fn sheet_with_music(path: &Path, source: &Source) -> Result<Option<PathBuf>> {
+    // Spares most files a look through their folder.
+    let is_whole_sectors = |size: u64| [2048, 2336, 2352, 2448].iter().any(|&sector| size.is_multiple_of(sector));
+    if !source.size().is_some_and(|size| size > 0 && is_whole_sectors(size)) {
+        return Ok(None);
+    }
+    formats::disc::cue::with_music_for(path, source)
 }
 
 fn surest_reader(probe: &Probe, name: &str) -> (Claim, &'static Reader) {
@@ -93,10 +103,9 @@ fn claim_with_name(format: &Format, probe: &Probe, name: &str) -> Claim {
     if format.is_common {
         return Claim::No;
     }
-    let has_extension = || format.extensions.iter().any(|extension| text::has_extension(name, extension));
     match format.probe.map(|claim| claim(probe)) {
-        None => Claim::Recognised.when(has_extension()),
-        Some(Claim::Possible) => Claim::Possible.when(has_extension()),
+        None => Claim::Recognised.when(format.has_extension_of(name)),
+        Some(Claim::Possible) => Claim::Possible.when(format.has_extension_of(name)),
         Some(claim) => claim,
     }
 }

@@ -4,11 +4,12 @@
 
 pub mod files;
 pub mod foreign;
+pub mod kinds;
 pub mod search;
 
 use crate::error::{Error, Result};
 use crate::log;
-use crate::media::{Claim, File, Format, Media, Name, Options, Reader, text};
+use crate::media::{Claim, File, Format, Media, Name, Options, Probe, Reader, text};
 use crate::source::{Neighbours, Source};
 
 /// Opens `source` as whichever of the reader's formats it is.
@@ -28,6 +29,17 @@ pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Media
         .open(options)
 }
 
+/// Opens a loose file in a format that we otherwise play only as a member. `None` if it is in none of those.
+pub fn open_common(source: &Source, options: &Options) -> Result<Option<Media>> {
+    let Some(format) = common_format_of(source)? else { return Ok(None) };
+    let (name, neighbours) = (Name::default(), Neighbours::default());
+    File { name, format, source: source.clone(), neighbours, formats: super::all() }.open(options).map(Some)
+}
+
+fn common_format_of(source: &Source) -> Result<Option<&'static Format>> {
+    Format::identify(super::all().iter().copied().filter(|format| format.is_common), source, Claim::Certain)
+}
+
 /// Which of the reader's formats the file is in.
 fn choose(reader: &Reader, source: &Source, name: &str, neighbours: &Neighbours) -> Result<Option<&'static Format>> {
     if let Some(format) = known_by_name(reader, name, neighbours)?
@@ -40,6 +52,14 @@ fn choose(reader: &Reader, source: &Source, name: &str, neighbours: &Neighbours)
     match format {
         Some(format) => log::debug!("Of the formats of {}, {} has the surest probe", reader.element, format.name),
         None => log::debug!("No format of {} claims the file", reader.element),
+    }
+    // The search gives a weak claim its chance too, but does not stop at it.
+    if let Some(format) = format
+        && std::ptr::eq(reader, &super::ARCHIVE_READER)
+        && !format.has_extension_of(name)
+        && Probe::of_source(source, |probe| format.claim(probe))? == Claim::Possible
+    {
+        return Ok(reader.fallback);
     }
     Ok(format.or(reader.fallback))
 }

@@ -10,9 +10,9 @@ use once_cell::sync::Lazy;
 use crate::codecs::audio::Coding;
 use crate::codecs::audio::pcm::Pcm;
 use crate::error::{Error, Result};
-use crate::media::{Claim, Context, File, Format, Media, Place, Probe, archive};
+use crate::media::{Cause, Claim, Context, File, Format, Leftover, Media, Place, Probe, archive};
 use crate::source::{Neighbours, Source};
-use crate::{formats, limits};
+use crate::{formats, limits, log};
 
 pub static ANY_FILE: Format = Format::new("Unknown archive", open);
 
@@ -63,6 +63,8 @@ struct Search<'a> {
     /// The file is known to be an archive that has lost its end.
     is_cut_archive: bool,
     found: Media,
+    /// The bytes of all that has been found.
+    found_bytes: u64,
     /// No sound can start before this.
     covered: u64,
     /// A hit that reaches the end of the file. It may have no size of its own, or a false one.
@@ -70,7 +72,10 @@ struct Search<'a> {
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
-    source.collect()?;
+    let size = source.collect()?;
+    if let Some(media) = open_on_weak_claim(source, context)? {
+        return Ok(media);
+    }
     // A bank has to be read through its own table.
     if let Some(format) = Format::identify(
         formats::all().iter().copied().filter(|format| format.signatures.is_empty()),
@@ -80,22 +85,61 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
         return format.read(source, context);
     }
 
-    find_all(source, context, false)?
-        .ok_or_else(|| Error::empty("it is no archive that we know, and a search found no sounds in it"))
+    let (mut media, found_bytes) = find_all(source, context, false)?.ok_or_else(nothing_found)?;
+    if context.options.lists_leftovers {
+        media.leftovers.push(Leftover::new(size.saturating_sub(found_bytes), Cause::Searched(source.clone())));
+    }
+    Ok(media)
+}
+
+fn nothing_found() -> Error {
+    Error::empty("it is no archive that we know, and a search found no sounds in it")
+}
+
+/// Pictures and tiles pass for an archive that has no signature. Unless something plays, the attempt leaves no trace.
+fn open_on_weak_claim(source: &Source, context: &Context) -> Result<Option<Media>> {
+    let archives = formats::ARCHIVE_READER.formats.iter().copied();
+    let Some(format) = Format::identify(archives, source, Claim::Possible)? else { return Ok(None) };
+    match source.warnings().catch(|| format.read(source, context)) {
+        (Ok(media), warnings) if media.has_something_to_play() => {
+            for warning in warnings {
+                source.warn(warning);
+            }
+            Ok(Some(media))
+        }
+        (Err(error @ (Error::Io(_) | Error::Interrupted)), _) => Err(error),
+        _ => {
+            log::debug!("It gives nothing as {}, so it is searched", format.name);
+            Ok(None)
+        }
+    }
+}
+
+/// For a file that is known to be a series of sounds, of which the last may be cut.
+pub fn all_of(source: &Source, context: &Context) -> Result<Media> {
+    salvage(source, context)?.ok_or_else(nothing_found)
 }
 
 /// What is left of an archive that has been cut before its directory.
 pub fn salvage(source: &Source, context: &Context) -> Result<Option<Media>> {
-    find_all(source, context, true)
+    Ok(find_all(source, context, true)?.map(|(media, _)| media))
 }
 
-/// `None` if there is neither a sound nor a film.
-fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<Option<Media>> {
+/// With the bytes that the finds take up. `None` if there is neither a sound nor a film.
+fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<Option<(Media, u64)>> {
     let size = source.collect()?;
     let neighbours = &Neighbours::default();
     let context = Context { place: Place::Found, name: "", neighbours, depth: context.depth + 1, ..*context };
-    let mut search =
-        Search { source, context, size, is_cut_archive, found: Media::default(), covered: 0, unbounded: None };
+    let mut search = Search {
+        source,
+        context,
+        size,
+        is_cut_archive,
+        found: Media::default(),
+        found_bytes: 0,
+        covered: 0,
+        unbounded: None,
+    };
     let mut offset = 0;
     while offset < size {
         let window = source.read(offset, WINDOW)?;
@@ -112,7 +156,7 @@ fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<
     if let Some(last) = search.unbounded.take() {
         search.accept(last)?;
     }
-    Ok(Some(search.found).filter(|found| !found.sounds.is_empty() || !found.films.is_empty()))
+    Ok(search.found.has_something_to_play().then_some((search.found, search.found_bytes)))
 }
 
 /// ScummVM holds a whole VOC header, length and all. What follows is full of zeros, the lowest level of unsigned
@@ -191,7 +235,8 @@ impl Search<'_> {
         self.size.saturating_sub(hit.end) < LARGEST_FRAME
     }
 
-    fn accept(&mut self, Hit { format, start, mut media, warnings, .. }: Hit) -> Result<()> {
+    fn accept(&mut self, Hit { format, start, end, mut media, warnings }: Hit) -> Result<()> {
+        self.found_bytes += end.min(self.size).saturating_sub(start);
         for warning in warnings.iter() {
             self.source.warn(warning);
         }

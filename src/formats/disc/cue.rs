@@ -2,7 +2,7 @@
 
 //! A whole disc from its CUE sheet: the files of its data track, and its audio tracks.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::sheet::{Content, File, Sheet, Track};
 use super::{iso9660, sheet};
@@ -60,6 +60,22 @@ fn find(file: &File, sheet: &Sheet, neighbours: &Neighbours) -> Result<Option<Ne
 fn parts(source: &Source, neighbours: &Neighbours) -> Result<Vec<Neighbour>> {
     let sheet = read_sheet(source)?;
     sheet.files.iter().filter_map(|file| find(file, &sheet, neighbours).transpose()).collect()
+}
+
+/// The sheet beside the image at `path` that names it and has audio tracks.
+pub fn with_music_for(path: &Path, image: &Source) -> Result<Option<PathBuf>> {
+    let (beside_image, own_name) = (Neighbours::on_disk(image, path), path.file_name().unwrap_or_default());
+    for name in beside_image.names()?.iter().filter(|name| SHEET.has_extension_of(&name.to_string_lossy())) {
+        let Ok(Some(file)) = beside_image.named(name) else { continue };
+        let Ok(sheet) = read_sheet(&file.source) else { continue };
+        let sheet_path = path.with_file_name(name);
+        let parts = parts(&file.source, &Neighbours::on_disk(image, &sheet_path)).unwrap_or_default();
+        let has_music = sheet.files.iter().flat_map(|file| &file.tracks).any(|track| track.is_audio);
+        if has_music && parts.iter().any(|part| own_name.eq_ignore_ascii_case(&part.name)) {
+            return Ok(Some(sheet_path));
+        }
+    }
+    Ok(None)
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {

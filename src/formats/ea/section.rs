@@ -81,6 +81,7 @@ pub fn sound(source: &Source, block: &Block, place: Place) -> Result<Sound> {
         offset: block.end,
         ended: false,
         frames_left,
+        frames_given: 0,
         loop_block: None,
     };
     if has_eacs && header.coding == IMA && blocks.clone().store_ima_state()? {
@@ -142,6 +143,7 @@ struct DataBlocks {
     ended: bool,
     /// Where the header's count decides the end.
     frames_left: Option<u64>,
+    frames_given: u64,
     /// The `1SNl` block, once passed. It stands at the loop's end and holds the offset of its start.
     loop_block: Option<Block>,
 }
@@ -153,7 +155,10 @@ impl DataBlocks {
         }
         let [header_id, data_id, end_id] = self.ids;
         while !self.ended {
-            let block = Block::read(&self.source, self.offset)?;
+            let block = match Block::read(&self.source, self.offset) {
+                Err(Error::Truncated { .. }) if self.is_whole_without_end_block()? => break,
+                block => block?,
+            };
             if block.id == header_id {
                 self.ended = true;
                 break;
@@ -167,6 +172,13 @@ impl DataBlocks {
             }
         }
         Ok(None)
+    }
+
+    /// The first Need for Speed has a video that just stops after its last block of sound.
+    fn is_whole_without_end_block(&self) -> Result<bool> {
+        let has_all_frames = self.header.frames.is_some_and(|frames| (1..=self.frames_given).contains(&frames));
+        let is_block_whole = self.source.size().is_none_or(|size| size == self.offset);
+        Ok(has_all_frames && is_block_whole && self.source.read(self.offset, 1)?.is_empty())
     }
 
     /// Nothing in the header says whether IMA blocks begin with their state.
@@ -203,6 +215,7 @@ impl Runs for DataBlocks {
             run = run.at_most(*left);
             *left -= run.frames();
         }
+        self.frames_given += run.frames();
         Ok(Some(run))
     }
 

@@ -3,4 +3,5 @@
 //! Microsoft's formats, which games keep among their own.
 
 pub mod blocks;
+pub mod series;
 pub mod wav;

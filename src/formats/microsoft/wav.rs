@@ -10,7 +10,7 @@ use crate::codecs::audio::{AudioSpec, Coding, wav_adpcm};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::log;
-use crate::media::{Claim, Format, Run, Sound};
+use crate::media::{Claim, Format, Original, Run, Sound};
 use crate::source::Source;
 
 pub static FORMAT: Format = Format {
@@ -91,6 +91,13 @@ pub fn is_consistent(format: &[u8]) -> bool {
     8 * frame_bytes == channels * bits && byte_rate == rate * frame_bytes
 }
 
+/// `None` unless the stated size is there and takes in the samples, as another player needs it.
+fn whole_file(source: &Source, start: u64, samples_end: u64) -> Result<Option<Source>> {
+    let stated = size(&source.read(start, HEADER)?).unwrap_or(0);
+    let is_whole = samples_end <= start + stated && source.size() >= Some(start + stated);
+    Ok(is_whole.then(|| source.window(start, stated)))
+}
+
 pub fn sound(source: &Source, start: u64) -> Result<Sound> {
     let mut format = None;
     let mut offset = start + HEADER as u64;
@@ -104,7 +111,8 @@ pub fn sound(source: &Source, start: u64) -> Result<Sound> {
         } else if id == b"data"
             && let Some((encoding, spec)) = format
         {
-            return sound_of(source, encoding, spec, body..body + length);
+            let original = whole_file(source, start, body + length)?.map(|file| Original::new("wav", file));
+            return Ok(Sound { original, ..sound_of(source, encoding, spec, body..body + length)? });
         } else if id == b"data" || !id.iter().all(|byte| (b' '..=b'~').contains(byte)) {
             return Err(source.malformed(format!("unexpected WAV chunk \"{}\"", id.escape_ascii()), offset));
         }

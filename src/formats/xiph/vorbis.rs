@@ -12,7 +12,7 @@ use crate::codecs::audio::{AudioSpec, vorbis};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::log;
-use crate::media::{Claim, Context, Format, Media, Run, Runs, Sound};
+use crate::media::{Claim, Context, Format, Media, Original, Run, Runs, Sound};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -50,7 +50,8 @@ fn open(source: &Source, _: &Context) -> Result<Media> {
     }
     let stream = Stream { spec, frames, position: Position::start(source), decoder: None };
     let bitrate = (8 * size * u64::from(rate) / frames).try_into().ok().filter(|&bitrate| bitrate > 0);
-    Ok(Sound { bitrate, end: Some(size), ..Sound::new(stream, "Vorbis", spec, Some(frames)) }.into())
+    let original = Some(Original::new("ogg", source.clone()));
+    Ok(Sound { bitrate, end: Some(size), original, ..Sound::new(stream, "Vorbis", spec, Some(frames)) }.into())
 }
 
 #[derive(Clone)]
@@ -155,10 +156,6 @@ impl Runs for Stream {
             }
         }
         Ok(Length::new(self.position.frame - start, self.spec.rate))
-    }
-
-    fn as_file(&self) -> Option<(&'static str, &Source)> {
-        Some(("ogg", &self.position.pages.source))
     }
 
     fn memory_size(&self) -> usize {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::directory::{Directory, Identify, Member, Storage};
 use super::folder::ArchiveFolder;
 use crate::error::{Error, Result};
-use crate::media::{Claim, Collection, Context, File, Format, Media, Name, Place};
+use crate::media::{Cause, Claim, Collection, Context, File, Format, Leftover, Media, Name, Place};
 use crate::source::{Location, Neighbours, Source};
 use crate::{limits, log};
 
@@ -43,19 +43,19 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         let context = Context { place: Place::Member, name, neighbours, depth: context.depth + 1, ..*context };
         let media =
             folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
-        if let Some(Media { sounds, films, data_files, .. }) = collection.keep(|| name.clone(), media)? {
-            let replaced: Vec<_> = data_files.iter().filter_map(Location::member).collect();
-            opened.extend(replaced.iter().map(|&place| (place, Default::default())));
-            opened.insert(replaced.first().copied().unwrap_or(place), (sounds, films));
-        }
+        let refusal = media.as_ref().err().filter(|_| context.options.lists_leftovers).cloned();
+        let media = match (collection.keep(|| name.clone(), media)?, refusal) {
+            (Some(media), _) => media,
+            (None, Some(error)) => Leftover::new(member.bytes.end - member.bytes.start, Cause::Refused(error)).into(),
+            (None, None) => continue,
+        };
+        let replaced: Vec<_> = media.data_files.iter().filter_map(Location::member).collect();
+        opened.extend(replaced.iter().map(|&place| (place, Default::default())));
+        opened.insert(replaced.first().copied().unwrap_or(place), (media.sounds, media.films, media.leftovers));
     }
-    for (place, (sounds, films)) in opened {
-        adopt(
-            &mut collection.media,
-            Media { sounds, films, ..Media::default() },
-            Some(&folder.members[place].name),
-            source,
-        )?;
+    for (place, (sounds, films, leftovers)) in opened {
+        let member = Media { sounds, films, leftovers, ..Media::default() };
+        adopt(&mut collection.media, member, Some(&folder.members[place].name), source)?;
     }
     tell_films_apart(&mut collection.media);
     collection.finish("the archive has no sounds")
@@ -93,7 +93,18 @@ fn open_member(member: &Member, source: Source, identify_file: Option<Identify>,
         (None, _) => naming.other_members.push(source.clone()),
     }
     drop(naming);
-    open_as(format.ok_or_else(|| Error::empty("no format claims it"))?, source, context)
+    let opened = match format {
+        Some(format) => open_as(format, source.clone(), context),
+        None => Err(Error::empty("no format claims it")),
+    };
+    let is_for_other_players = match &opened {
+        Err(Error::Unsupported(_)) => format.is_some_and(|format| format.is_common),
+        other => matches!(other, Err(Error::Empty(_))),
+    };
+    if is_for_other_players && context.options.lists_leftovers {
+        return Ok(Leftover::unread(source).into());
+    }
+    opened
 }
 
 /// The sounds in `source`, or the film that it is.
@@ -112,7 +123,7 @@ fn open_as(format: &'static Format, source: Source, context: &Context) -> Result
     Ok(media)
 }
 
-/// Moves the sounds and films of a member into its archive, under paths that begin with its name.
+/// Moves all that a member holds into its archive, under paths that begin with its name.
 pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &Source) -> Result<()> {
     let is_alone = member.sounds.len() == 1;
     let place = |inner: &mut Name, number| {
@@ -131,6 +142,10 @@ pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &So
             film.name = Name::new(Some(format!("film-{}", archive.films.len() + 1)));
         }
         archive.films.push(film);
+    }
+    for mut leftover in member.leftovers {
+        place(&mut leftover.name, None)?;
+        archive.leftovers.push(leftover);
     }
     Ok(())
 }

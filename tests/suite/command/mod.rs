@@ -5,5 +5,6 @@
 mod encode;
 mod game;
 mod general;
+mod left;
 mod play;
 mod targets;

@@ -5,7 +5,8 @@
 use retromedia_fixtures::creative::voc;
 use retromedia_fixtures::{bytes, signal};
 
-use crate::support::{Run, assert_same, file};
+use crate::support::command::{convert, files_in};
+use crate::support::{Run, Saved, assert_same, file};
 
 #[test]
 fn broken_voc_files_play_what_they_hold() {
@@ -34,4 +35,23 @@ fn the_first_byte_of_creative_adpcm_is_a_sample_and_its_state_runs_on() {
     let blocks = bytes![voc::block(1, &[156, 1, 0x80, 0x77, 0x7F]), voc::block(2, &[0xF9, 0x12])];
     let expected = [128, 135, 150, 180, 120, 60, 48, 60, 80].map(|level| (level - 128) << 8);
     assert_eq!(Run::play(&file("a.voc", "vocdemux", voc::file(&blocks)), "").samples(), expected);
+}
+
+#[test]
+fn another_file_may_follow_within_16_bytes_but_not_inside_a_block() {
+    let (first, second) = (voc::plain(300), voc::plain(400));
+    let played = |bytes| Run::play(&file("a.voc", "vocdemux", bytes), "").samples();
+    let both = [first.samples(), second.samples()].concat();
+    assert_same(&played(bytes![first.bytes, [7_u8; 16], second.bytes]), &both);
+    assert_same(&played(bytes![first.bytes[..first.bytes.len() - 1], second.bytes]), &both);
+    assert_same(&played(bytes![first.bytes, voc::file(&[]), second.bytes]), &both);
+    assert_same(&played(bytes![first.bytes, [7_u8; 17], second.bytes]), &first.samples());
+    assert_eq!(played(voc::file(&voc::sound_block(&second.bytes))).len(), second.bytes.len());
+}
+
+#[test]
+fn entry_1_of_a_lone_sound_is_the_file_itself() {
+    let saved = Saved::new(&voc::plain(300));
+    assert!(convert(&saved, &["--entry", "1"]).status.success());
+    assert_eq!(files_in(&saved.folder.path().join("out")), ["plain.wav"]);
 }

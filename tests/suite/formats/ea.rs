@@ -243,3 +243,16 @@ fn a_channel_that_starts_beyond_its_block_is_refused() {
         Run::new(&crate::support::file("a.asf", "eaasfdemux", stream), PULL, "").assert_refused(cause);
     }
 }
+
+#[test]
+fn a_stream_with_all_its_frames_needs_no_end_block() {
+    let whole = case("pcm.asf");
+    for source in [PULL, PUSH] {
+        let without = |bytes: usize| {
+            let shorter = Case { bytes: whole.bytes[..whole.bytes.len() - bytes].to_vec(), ..whole.clone() };
+            Run::new(&shorter, source, "").finish()
+        };
+        assert_same(&without(8).samples(), &whole.samples());
+        assert_eq!((without(8).warnings.len(), without(5).warnings.len()), (0, 1));
+    }
+}

@@ -10,6 +10,7 @@ use gstretromedia::media::Options;
 use gstretromedia::playback::Player;
 use gstretromedia::source::Source;
 use retromedia_fixtures::creative::voc;
+use retromedia_fixtures::ea::big;
 use retromedia_fixtures::gravis::patch;
 use retromedia_fixtures::{bytes, cryo, harvester, microsoft, signal};
 
@@ -116,6 +117,38 @@ fn a_whole_header_counts_only_before_what_could_be_a_recording() {
     assert_eq!(buried(square_wave), ["Creative VOC"]);
     let off_centre = [0, 0, 0, 1, 3, 6, 9, 6, 3, 1].repeat(500);
     assert_eq!(buried(off_centre), ["Creative VOC"]);
+}
+
+#[test]
+fn a_voc_counts_only_if_its_blocks_end_as_a_file_does() {
+    let whole = voc::plain(3000).bytes;
+    let (unended, junk) = (&whole[..whole.len() - 1], [0xEE_u8; 99]);
+    let count = |bytes: Vec<u8>| search(bytes![b"MZ", bytes]).len();
+    assert_eq!(count(bytes![unended, junk]), 0);
+    assert_eq!(count(bytes![unended]), 1);
+    assert_eq!(count(bytes![unended, whole, junk]), 2);
+    // LucasArts speech.
+    assert_eq!(count(bytes![whole[..19], 0_u8, whole[20..], junk]), 1);
+    let before_tables = bytes![signal::eight_bit(&signal::music(5000, 1, 1)).0, [0_u8; 1024]];
+    assert_eq!(count(bytes![voc::file(&voc::sound_block(&before_tables)), junk]), 0);
+}
+
+#[test]
+fn a_file_that_only_passes_for_a_cut_archive_is_searched() {
+    let like_pbo = bytes![b"tile\0", [0_u32, 0, 0, 0, 900_000], [0_u8; 21]];
+    assert_eq!(search(like_pbo.clone()), [""; 0]);
+    let sound = voc::plain(3000);
+    let output = Run::play(&file("tiles.dat", "gamearchivedemux", bytes![like_pbo, b"junk", sound.bytes]), "");
+    assert_same(&output.samples(), &sound.samples());
+    assert_eq!(output.warnings, [""; 0]);
+}
+
+#[test]
+fn players_send_us_a_series_of_wavs_and_archives_open_it() {
+    let series = case("series.bin");
+    Run::player("playbin", series).finish().assert_matches(series);
+    let member = Run::play(&file("a.viv", "gamearchivedemux", big::file(&[("a.dat", series.bytes.clone())])), "");
+    assert_same(&member.samples(), &series.samples());
 }
 
 /// Among them are libmodplug and WildMIDI, which hold a patch's signature.

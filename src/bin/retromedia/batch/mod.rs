@@ -16,9 +16,9 @@ use parking_lot::Mutex;
 
 use self::names::{Bases, Names};
 use self::output::Output;
-use self::summary::{Outcome, Summary};
+use self::summary::Summary;
 use crate::arguments::BatchArguments;
-use crate::inputs::{self, Found, Input};
+use crate::inputs::Input;
 
 pub struct Batch<'a> {
     pub arguments: &'a BatchArguments,
@@ -28,22 +28,17 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    /// Finds the inputs. `names` are as for [`inputs::find`].
-    pub fn new(arguments: &'a BatchArguments, names: &[PathBuf]) -> Result<Self> {
+    /// Makes the output folder ready.
+    pub fn prepare(arguments: &BatchArguments) -> Result<()> {
         std::fs::create_dir_all(&arguments.output).with_context(|| arguments.output.display().to_string())?;
         if arguments.skip_existing {
             output::remove_abandoned(&arguments.output);
         }
-        let Found { mut inputs, failures } = inputs::find(&arguments.paths, Some(&arguments.output), names)?;
-        let parts = inputs.extract_if(.., |input| input.is_part).count();
-        let summary = Summary::new(progress::bar(&inputs)?);
-        for _ in 0..parts {
-            summary.count(Outcome::SkippedFile);
-        }
-        for error in &failures {
-            summary.fail(error);
-        }
-        Ok(Self { arguments, summary, inputs, names: Mutex::default() })
+        Ok(())
+    }
+
+    pub fn new(arguments: &'a BatchArguments, inputs: Vec<Input>) -> Result<Self> {
+        Ok(Self { arguments, summary: Summary::new(progress::bar(&inputs)?), inputs, names: Mutex::default() })
     }
 
     /// Gives `work` each input, with its output's path below the output folder and without an extension.
@@ -58,10 +53,10 @@ impl<'a> Batch<'a> {
     }
 
     /// `None` if a file that exists is to be kept.
-    pub fn output(&self, path: PathBuf) -> Result<Option<Output>> {
+    pub fn output(&self, path: &Path) -> Result<Option<Output>> {
         let BatchArguments { force, skip_existing, .. } = *self.arguments;
         if force || path.symlink_metadata().is_err() {
-            return Ok(Some(Output { path, may_replace: force }));
+            return Ok(Some(Output { path: path.into(), may_replace: force }));
         }
         if skip_existing && path.is_file() {
             return Ok(None);

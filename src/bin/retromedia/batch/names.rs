@@ -60,7 +60,8 @@ pub struct Bases {
     /// For each stem that several inputs have, how many of those are ours.
     shared_stems: HashMap<Key, usize>,
     names: Names,
-    is_ours: fn(&Input) -> bool,
+    /// The paths of those.
+    ours: HashSet<PathBuf>,
 }
 
 impl Bases {
@@ -73,19 +74,23 @@ impl Bases {
                 shared_stems.insert(key(&stem(input)), 0);
             }
         }
+        let mut ours = HashSet::new();
         for input in inputs {
-            if let Some(count) = shared_stems.get_mut(&key(&stem(input))) {
-                *count += usize::from(is_ours(input));
+            if let Some(count) = shared_stems.get_mut(&key(&stem(input)))
+                && is_ours(input)
+            {
+                *count += 1;
+                ours.insert(input.path.clone());
             }
         }
-        Self { folders, shared_stems, names: Names::default(), is_ours }
+        Self { folders, shared_stems, names: Names::default(), ours }
     }
 
     /// To be asked for each input in turn.
     pub fn next(&mut self, input: &Input) -> PathBuf {
         let stem = stem(input);
-        let is_contested =
-            self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from((self.is_ours)(input)));
+        let is_ours = self.ours.contains(&input.path);
+        let is_contested = self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from(is_ours));
         let is_usable = !is_contested && !self.folders.contains(&key(&stem)) && stem.file_name().is_some();
         self.names.claim(if is_usable { &stem } else { input.relative() }, "")
     }
@@ -101,23 +106,59 @@ pub fn title(words: &str) -> PathBuf {
     if name.is_empty() { UNNAMED.into() } else { name.into() }
 }
 
-/// A relative path for a name from inside a file, without extensions.
-pub fn inside(name: &str) -> PathBuf {
-    let path: PathBuf =
-        name.split(['/', '\\']).filter(|part| !part.trim_matches(['.', ' ']).is_empty()).map(safe_part).collect();
-    if path.as_os_str().is_empty() { UNNAMED.into() } else { path }
+/// Knows which members of a file, and which of their folders, differ only in their extensions.
+#[derive(Default)]
+pub struct Namesakes {
+    /// By the path up to a stem: the one whole name with that stem, or `None` if there are several.
+    names: HashMap<Key, Option<Key>>,
 }
 
-fn safe_part(part: &str) -> String {
-    // A leading dot would hide the file, and a leading dash would make it an option.
-    let part = part.trim_matches(['.', ' ']);
-    safe_name(part.rsplit_once('.').filter(|(_, extension)| extension.len() <= 4).map_or(part, |(stem, _)| stem))
+impl Namesakes {
+    pub fn add(&mut self, name: &str) {
+        let mut folder = PathBuf::new();
+        for part in parts(name) {
+            let whole = Some(key(part.as_ref()));
+            let known = self.names.entry(key(&folder.join(split_extension(part).0))).or_insert(whole);
+            if *known != whole {
+                *known = None;
+            }
+            folder.push(part);
+        }
+    }
+
+    /// A relative path for a name from inside a file, with only the extensions that tell namesakes apart.
+    pub fn inside(&self, name: &str) -> PathBuf {
+        let (mut folder, mut path) = (PathBuf::new(), PathBuf::new());
+        for part in parts(name) {
+            let (stem, extension) = split_extension(part);
+            let has_namesake = self.names.get(&key(&folder.join(stem))) == Some(&None);
+            match extension {
+                Some(extension) if has_namesake => path.push(format!("{}.{}", safe_name(stem), safe_name(extension))),
+                _ => path.push(safe_name(stem)),
+            }
+            folder.push(part);
+        }
+        if path.as_os_str().is_empty() { UNNAMED.into() } else { path }
+    }
+}
+
+fn parts(name: &str) -> impl Iterator<Item = &str> {
+    // A leading dot would hide the file.
+    name.split(['/', '\\']).map(|part| part.trim_matches(['.', ' '])).filter(|part| !part.is_empty())
+}
+
+fn split_extension(part: &str) -> (&str, Option<&str>) {
+    match part.rsplit_once('.') {
+        Some((stem, extension)) if extension.len() <= 4 => (stem, Some(extension)),
+        _ => (part, None),
+    }
 }
 
 fn safe_name(stem: &str) -> String {
     let is_forbidden = |character| terminal::is_unsafe(character) || ":*?\"<>|".contains(character);
     let mut safe =
         stem[..stem.floor_char_boundary(LONGEST_PART)].trim_end_matches(['.', ' ']).replace(is_forbidden, "_");
+    // It would pass for an option.
     if safe.starts_with('-') {
         safe.replace_range(..1, "_");
     }
@@ -150,7 +191,7 @@ mod tests {
             ("...", "unnamed"),
             ("car.bnk/3", "car/3"),
         ] {
-            assert_eq!(inside(name), Path::new(path));
+            assert_eq!(Namesakes::default().inside(name), Path::new(path));
         }
     }
 
@@ -158,7 +199,7 @@ mod tests {
     fn only_windows_renames_its_devices() {
         assert!(["aux", "NUL.1", "Com1", "lpt9 .x"].into_iter().all(is_windows_device));
         assert!(!["auxiliary", "COMA", "COM10", ""].into_iter().any(is_windows_device));
-        assert_eq!(inside("AUX.AUD"), Path::new(if cfg!(windows) { "_AUX" } else { "AUX" }));
+        assert_eq!(Namesakes::default().inside("AUX.AUD"), Path::new(if cfg!(windows) { "_AUX" } else { "AUX" }));
     }
 
     #[test]

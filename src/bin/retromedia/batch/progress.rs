@@ -17,7 +17,7 @@ pub fn bar(inputs: &[Input]) -> Result<ProgressBar> {
 
 /// Spares a look at every file if nobody is watching.
 fn size_shown(bar: &ProgressBar, input: &Input) -> u64 {
-    if bar.is_hidden() { 0 } else { input.path.metadata().map_or(0, |metadata| metadata.len()) }
+    if bar.is_hidden() { 0 } else { input.size() }
 }
 
 /// A part of the bar. What is left of it counts as done when it is dropped.

@@ -2,24 +2,35 @@
 
 //! Counts what becomes of each file, and tells the user.
 
+use std::fmt::Display;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::ProgressBar;
 
-use crate::terminal::{self, count};
+use crate::terminal::{self, Lines, count};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
     WroteSound,
     WroteFilm,
+    /// A file that any player takes, and that we do not decode.
+    Copied,
     KeptExisting,
     /// It has nothing for us.
     SkippedFile,
     /// As well as written or kept: it has a real name that was not asked for.
     LeftUnnamed,
     Failed,
+}
+
+/// How the closing line is worded.
+#[derive(Clone, Copy, Default)]
+pub struct Wording {
+    pub counts_films: bool,
+    pub is_dry_run: bool,
 }
 
 pub struct Summary {
@@ -37,7 +48,7 @@ impl Summary {
     }
 
     fn written(&self) -> usize {
-        self.total(Outcome::WroteSound) + self.total(Outcome::WroteFilm)
+        self.total(Outcome::WroteSound) + self.total(Outcome::WroteFilm) + self.total(Outcome::Copied)
     }
 
     pub fn count(&self, outcome: Outcome) {
@@ -48,37 +59,71 @@ impl Summary {
     }
 
     pub fn warn(&self, input: &Path, warning: &str) {
-        self.bar.suspend(|| terminal::complain(format_args!("{}: warning: {warning}", input.display())));
+        self.bar.suspend(|| terminal::warn(input, warning));
     }
 
-    pub fn fail(&self, error: &anyhow::Error) {
-        if !terminal::is_interrupted() {
-            self.count(Outcome::Failed);
-            self.bar.suspend(|| terminal::complain(format_args!("{error:#}")));
+    pub fn complain(&self, line: impl Display) {
+        self.bar.suspend(|| terminal::complain(line));
+    }
+
+    /// `subject` is the input, with its member if there is one. False if it only failed because all work is stopping.
+    pub fn fail(&self, subject: impl Display, error: &anyhow::Error) -> bool {
+        if terminal::is_stopping() {
+            return false;
         }
+        if !is_full_disk(error) {
+            self.complain(format_args!("{subject}: {error:#}"));
+        } else if terminal::give_up() {
+            self.complain(format_args!(
+                "{subject}: {error:#}. The disk is full; make room, and go on with --skip-existing"
+            ));
+        } else {
+            return false;
+        }
+        self.count(Outcome::Failed);
+        true
     }
 
-    /// True if there is an output, and nothing failed.
-    pub fn finish(&self, folder: &Path, counts_films: bool) -> bool {
+    /// Whether there is an output, and nothing failed.
+    pub fn is_success(&self) -> bool {
+        self.total(Outcome::Failed) == 0 && self.written() + self.total(Outcome::KeptExisting) > 0
+    }
+
+    /// Takes the bar away.
+    pub fn closing_lines(&self, folder: &Path, wording: Wording) -> Lines {
         self.bar.finish_and_clear();
-        let (kept, failed) = (self.total(Outcome::KeptExisting), self.total(Outcome::Failed));
-        terminal::say(format_args!(
-            "{}Wrote {}{} to {}; {}skipped {}; {failed} failed.",
-            if terminal::is_interrupted() { "Interrupted. " } else { "" },
-            count(self.total(Outcome::WroteSound), "sound"),
-            if counts_films {
-                format!(" and {}", count(self.total(Outcome::WroteFilm), "film"))
-            } else {
-                String::new()
-            },
-            folder.display(),
-            if kept > 0 { format!("kept {}; ", count(kept, "existing file")) } else { String::new() },
-            count(self.total(Outcome::SkippedFile), "other file"),
-        ));
+        let mut line = String::new();
+        if terminal::is_stopping() {
+            line += if terminal::is_interrupted() { "Interrupted. " } else { "Stopped. " };
+        }
+        let (wrote, copied) = if wording.is_dry_run { ("Would write", "would copy") } else { ("Wrote", "copied") };
+        line += &format!("{wrote} {}", count(self.total(Outcome::WroteSound), "sound"));
+        if wording.counts_films {
+            line += &format!(" and {}", count(self.total(Outcome::WroteFilm), "film"));
+        }
+        line += &format!(" to {}; ", folder.display());
+        if self.total(Outcome::Copied) > 0 {
+            line += &format!("{copied} {}; ", count(self.total(Outcome::Copied), "file"));
+        }
+        if self.total(Outcome::KeptExisting) > 0 {
+            line += &format!("kept {}; ", count(self.total(Outcome::KeptExisting), "existing file"));
+        }
+        let skipped = count(self.total(Outcome::SkippedFile), "other file");
+
+        let mut lines = Lines::default();
+        lines.add(format_args!("{line}skipped {skipped}; {} failed.", self.total(Outcome::Failed)));
         let unnamed = self.total(Outcome::LeftUnnamed);
         if unnamed > 0 {
-            terminal::say(format_args!("With --names, {unnamed} of them would have had their real names."));
+            lines.add(format_args!("With --names, {unnamed} of them would have had their real names."));
         }
-        failed == 0 && self.written() + kept > 0
+        lines
     }
+}
+
+fn is_full_disk(error: &anyhow::Error) -> bool {
+    let of_system = |error: &io::Error| matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
+    let of_gstreamer = |error: &gst::glib::Error| error.matches(gst::ResourceError::NoSpaceLeft);
+    error
+        .chain()
+        .any(|cause| cause.downcast_ref().is_some_and(of_system) || cause.downcast_ref().is_some_and(of_gstreamer))
 }

@@ -36,5 +36,5 @@ pub fn for_each<T: Send>(
 }
 
 fn until_interrupted<T>(mut items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    std::iter::from_fn(move || if terminal::is_interrupted() { None } else { items.next() }).fuse()
+    std::iter::from_fn(move || if terminal::is_stopping() { None } else { items.next() }).fuse()
 }

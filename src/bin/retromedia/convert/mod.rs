@@ -5,114 +5,209 @@
 mod buffers;
 mod film;
 mod flac;
+mod journal;
 mod ogg;
 mod plan;
 mod resample;
 mod sound;
+mod stems;
 mod surround;
 mod tags;
 mod target;
 mod wav;
+mod writing;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use gstretromedia::error::Error;
+use gstretromedia::formats::detect;
 use gstretromedia::formats::detect::files::Kind;
+use gstretromedia::formats::detect::kinds::{self, Remedy};
 use gstretromedia::media::Options;
-use gstretromedia::playback::Player;
+use gstretromedia::playback::entry::{self, Choice};
 use gstretromedia::source::Source;
 
-use self::plan::{Failure, Work};
-use self::sound::Samples;
-use self::tags::Tags;
+use self::journal::{Journal, Subject};
+use self::plan::{Job, Playable, Step, Wishes};
+use self::stems::Naming;
 pub use self::target::Target;
 use crate::arguments::ConvertArguments;
-use crate::batch::output::Writer;
 use crate::batch::progress::Share;
 use crate::batch::summary::Outcome;
 use crate::batch::{Batch, workers};
-use crate::inputs::{self, Input, Opened};
+use crate::inputs::{self, Input};
 use crate::pipeline;
+use crate::survey::Survey;
 
 struct Conversion<'a> {
     arguments: &'a ConvertArguments,
-    options: Options,
-    batch: Batch<'a>,
+    wishes: Wishes,
+    batch: &'a Batch<'a>,
+    journal: &'a Journal<'a>,
 }
 
 pub fn run(arguments: &ConvertArguments) -> Result<bool> {
-    if arguments.to == Target::Ogg {
+    let wishes = wishes(arguments);
+    if wishes.target == Target::Ogg {
         pipeline::elements(&ogg::ELEMENTS)?;
     }
-    let batch = Batch::new(&arguments.batch, arguments.names.as_deref().unwrap_or_default())?;
-    let conversion =
-        Conversion { arguments, options: Options { entry: arguments.entry.clone(), ..Options::default() }, batch };
-    let is_ours = |input: &Input| matches!(input.classify(), Ok((Kind::Ours(_), _)));
-    conversion.batch.for_each(is_ours, |input, base| conversion.convert_file(input, base));
-    Ok(conversion.batch.summary.finish(&arguments.batch.output, true))
+    if !arguments.dry_run {
+        Batch::prepare(&arguments.batch)?;
+    }
+    let names = arguments.names.as_deref().unwrap_or_default();
+    let mut found = inputs::find(&arguments.batch.paths, Some(&arguments.batch.output), names)?;
+    let parts = found.take_parts();
+    let batch = Batch::new(&arguments.batch, found.inputs)?;
+    let journal = Journal::new(arguments, &batch.summary);
+    for part in parts {
+        batch.summary.count(Outcome::SkippedFile);
+        journal.count_input(part.size());
+        journal.passed_over(Subject::whole(&part.path), "It is converted as a part of another input".into());
+    }
+    for unreadable in found.failures {
+        journal.failure(Subject::whole(&unreadable.path), &unreadable.error);
+    }
+
+    let conversion = Conversion { arguments, wishes, batch: &batch, journal: &journal };
+    let has_output = if arguments.all { may_have_output } else { is_ours };
+    batch.for_each(has_output, |input, base| {
+        if let Err(error) = conversion.convert_file(input, base) {
+            conversion.report_unopened(input, &error);
+        }
+    });
+    journal.finish();
+    Ok(batch.summary.is_success())
+}
+
+fn wishes(arguments: &ConvertArguments) -> Wishes {
+    let naming = match (arguments.all, &arguments.names) {
+        (true, _) => Naming::Distinct,
+        (false, Some(_)) => Naming::Real,
+        (false, None) => Naming::Stored,
+    };
+    let keeps_originals = arguments.all && arguments.to.is_none();
+    Wishes { naming, target: arguments.to.unwrap_or(Target::Wav), keeps_originals }
+}
+
+fn is_ours(input: &Input) -> bool {
+    matches!(input.classify(), Ok((Kind::Ours(_), _)))
+}
+
+/// As [`is_ours`], with the files that are copied, and those in which a search finds something.
+fn may_have_output(input: &Input) -> bool {
+    let Ok((kind, source)) = input.classify() else { return false };
+    let foreign = kinds::identify(&source, &input.file_name()).unwrap_or(None);
+    match kind {
+        Kind::Ours(_) => true,
+        _ if foreign.is_some_and(|kind| matches!(kind.remedy, Remedy::Playable(_))) => true,
+        Kind::Unknown(_) => input.open(&Options::default()).is_ok(),
+        Kind::Foreign(_) => false,
+    }
 }
 
 impl Conversion<'_> {
-    fn convert_file(&self, input: &Input, base: &Path) {
-        let mut share = Share::of_input(&self.batch.summary.bar, input);
-        let Opened { source, player, .. } = match input.open(&self.options) {
-            Ok(opened) => opened,
-            Err(error) => return self.report(input, None, Err(error)),
+    fn convert_file(&self, input: &Input, base: &Path) -> Result<()> {
+        let ConvertArguments { all, entry, to, .. } = self.arguments;
+        let share = Share::of_input(&self.batch.summary.bar, input);
+        // With --all the whole file is opened, so that no name depends on the entry.
+        let options = Options {
+            entry: if *all { None } else { entry.clone() },
+            lists_leftovers: *all || entry.is_none(),
+            ..Options::default()
         };
-        self.print_warnings(input, &source);
-        // Names are given here, in order, so that they do not depend on which thread is quicker.
-        let jobs = plan::jobs(player, base, self.arguments.names.is_some())
-            .map(|job| job.map(|job| (self.claim_path(&job.work, &job.stem), share.split_off(job.fraction), job)));
-        workers::for_each(jobs, self.batch.arguments.jobs, |job| match job {
-            Ok((path, mut share, job)) => {
-                let outcome = self.write(input, &source, job.work, path, &mut share);
+        let survey = Survey::of(input, &options, *all && to.is_some())?;
+        self.journal.count_input(survey.source.size().unwrap_or(0));
+        self.print_warnings(input, &survey.source);
+
+        let playables = self.sort_out_left(input, &survey);
+        if survey.player.is_none() && playables.is_empty() {
+            return self.report_nothing(input, &survey);
+        }
+        let choice = match entry {
+            Some(entry) if *all => choose(input, entry)?,
+            _ => None,
+        };
+        let steps = plan::steps(survey.player, playables, choice.as_ref(), base, self.wishes);
+        if steps.is_empty() {
+            bail!(Error::NotFound("That entry is neither a sound nor a video".into()));
+        }
+        self.take_steps(input, &survey.source, steps, base, share);
+        self.print_warnings(input, &survey.source);
+        Ok(())
+    }
+
+    /// Gives what is to be copied, and reports the rest.
+    fn sort_out_left(&self, input: &Input, survey: &Survey) -> Vec<Playable> {
+        let mut playables = Vec::new();
+        for left in &survey.left {
+            match Playable::of(left, &input.file_name()) {
+                Some(playable) if self.arguments.all => playables.push(playable),
+                _ => self.journal.left(&input.path, left),
+            }
+        }
+        playables
+    }
+
+    fn take_steps(&self, input: &Input, source: &Source, steps: Vec<Step>, base: &Path, mut share: Share) {
+        let total_weight: f64 = steps.iter().map(Step::weight).sum();
+        let jobs = steps.into_iter().flat_map(|step| self.jobs_of(input, step, base));
+        // Paths are claimed here, in order, so that they do not depend on which thread is quicker.
+        let jobs = jobs.map(|job| {
+            let path = self.batch.claim_path(&job.stem, job.extension);
+            let share = share.split_off(job.weight / total_weight);
+            (job, path, share)
+        });
+        workers::for_each(jobs, self.batch.arguments.jobs, |(job, path, share)| {
+            self.run_job(input, source, job, path, share)
+        });
+    }
+
+    fn jobs_of(&self, input: &Input, step: Step, base: &Path) -> Vec<Job> {
+        match step {
+            Step::Ready(job) => vec![job],
+            Step::Video { file, stem } => plan::video_jobs(&file, &stem, base, self.wishes).unwrap_or_else(|error| {
+                self.report_member(Subject { input: &input.path, member: Some(file.title()) }, &error);
+                Vec::new()
+            }),
+        }
+    }
+
+    fn run_job(&self, input: &Input, source: &Source, job: Job, path: PathBuf, mut share: Share) {
+        let (subject, kind) = (Subject { input: &input.path, member: job.member.as_deref() }, job.work.kind());
+        match self.write(input, source, job.work, &path, &mut share) {
+            Err(error) if is_empty(&error) => {
+                if subject.member.is_none() {
+                    self.batch.summary.count(Outcome::SkippedFile);
+                }
+                self.report_member(subject, &error);
+            }
+            outcome => {
                 if job.has_unused_name && outcome.is_ok() {
                     self.batch.summary.count(Outcome::LeftUnnamed);
                 }
-                self.report(input, job.member.as_deref(), outcome);
-            }
-            Err(Failure { member, error }) => self.report(input, Some(&member), Err(error)),
-        });
-        self.print_warnings(input, &source);
-    }
-
-    fn claim_path(&self, work: &Work, stem: &Path) -> PathBuf {
-        let extension = match work {
-            Work::Sound { .. } => self.arguments.to.extension(),
-            Work::Film(_) => "mkv",
-        };
-        self.batch.claim_path(stem, extension)
-    }
-
-    fn write(&self, input: &Input, source: &Source, work: Work, path: PathBuf, share: &mut Share) -> Result<Outcome> {
-        let Some(output) = self.batch.output(path)? else { return Ok(Outcome::KeptExisting) };
-        let target = self.arguments.to;
-        match work {
-            Work::Film(player) => {
-                output.write_by_path(|path| film::write(*player, path, share))?;
-                Ok(Outcome::WroteFilm)
-            }
-            Work::Sound { contents, index } => {
-                let (chapter, player) =
-                    (&contents.chapters[index], Player::of_chapter(source, &contents.chapters, index)?);
-                if let Some((extension, file)) = chapter.sound.runs.as_file()
-                    && extension == target.extension()
-                {
-                    output.write(|writer| copy(file, writer))?;
-                    return Ok(Outcome::WroteSound);
-                }
-                let tags = Tags::of_sound(&contents, chapter);
-                let samples =
-                    target.encode(&chapter.sound, &tags, &output, |encoder| sound::write(player, encoder, share))?;
-                if samples == Samples::Resampled {
-                    let warning =
-                        format!("Sound {} changes its format midway, and is converted to its first", chapter.title());
-                    self.batch.summary.warn(&input.path, &warning);
-                }
-                Ok(Outcome::WroteSound)
+                self.journal.output(subject, &path, kind, outcome);
             }
         }
+    }
+
+    fn write(
+        &self,
+        input: &Input,
+        source: &Source,
+        work: plan::Work,
+        path: &Path,
+        share: &mut Share,
+    ) -> Result<Outcome> {
+        let Some(output) = self.batch.output(path)? else { return Ok(Outcome::KeptExisting) };
+        if output.may_replace && path.canonicalize().is_ok_and(|path| Some(path) == input.path.canonicalize().ok()) {
+            bail!("The output would replace this very file; choose another folder");
+        }
+        let outcome = work.outcome();
+        if !self.arguments.dry_run {
+            work.write(source, self.wishes.target, &output, share)?;
+        }
+        Ok(outcome)
     }
 
     fn print_warnings(&self, input: &Input, source: &Source) {
@@ -121,26 +216,54 @@ impl Conversion<'_> {
         }
     }
 
-    fn report(&self, input: &Input, member: Option<&str>, outcome: Result<Outcome>) {
-        let error = match outcome {
-            Ok(outcome) => return self.batch.summary.count(outcome),
-            Err(error) => error,
-        };
-        let lacks_entry = self.options.entry.is_some() && matches!(error.downcast_ref(), Some(Error::NotFound(_)));
-        let is_skipped = inputs::is_other_file(&error) || (lacks_entry && !input.is_named);
-        match member {
-            None if is_skipped => self.batch.summary.count(Outcome::SkippedFile),
-            None => self.batch.summary.fail(&error.context(input.path.display().to_string())),
-            Some(_) if is_skipped => {}
-            Some(member) => self.batch.summary.fail(&error.context(format!("{}: {member}", input.path.display()))),
+    fn report_nothing(&self, input: &Input, survey: &Survey) -> Result<()> {
+        if let Some(failure) = &survey.failure {
+            bail!(failure.clone());
+        }
+        self.batch.summary.count(Outcome::SkippedFile);
+        if input.is_named {
+            self.batch.summary.complain(format_args!("{}: {}", input.path.display(), survey.reason()));
+        }
+        Ok(())
+    }
+
+    fn report_unopened(&self, input: &Input, error: &anyhow::Error) {
+        let subject = Subject::whole(&input.path);
+        let lacks_entry = self.arguments.entry.is_some() && matches!(error.downcast_ref(), Some(Error::NotFound(_)));
+        if lacks_entry && !input.is_named {
+            self.batch.summary.count(Outcome::SkippedFile);
+            self.journal.passed_over(subject, error.to_string());
+        } else {
+            self.journal.failure(subject, error);
+        }
+    }
+
+    fn report_member(&self, subject: Subject, error: &anyhow::Error) {
+        if is_empty(error) {
+            self.journal.passed_over(subject, error.to_string());
+        } else {
+            self.journal.failure(subject, error);
         }
     }
 }
 
-fn copy(file: &Source, writer: &mut dyn Writer) -> Result<()> {
-    const PIECE: usize = 64 << 10;
-    for offset in (0..file.collect()?).step_by(PIECE) {
-        writer.write_all(&file.read(offset, PIECE)?)?;
+fn is_empty(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::Empty(_)))
+}
+
+/// `None` for all of the file. It is opened once more, since a MIX learns a member's name from the entry.
+fn choose(input: &Input, entry: &str) -> Result<Option<Choice>> {
+    let (Kind::Ours(reader) | Kind::Unknown(reader), source) = input.classify()? else {
+        return inputs::check_sole_entry(entry).map(|()| None);
+    };
+    let wanted = Options { entry: Some(entry.into()), lists_leftovers: true, ..Options::default() };
+    let options = input.options_for(reader, &wanted)?;
+    if options.entry.is_none() {
+        return Ok(None);
     }
-    Ok(())
+    match detect::open(reader, &source, &options) {
+        Ok(media) => Ok(Some(entry::choose(&media, entry).ok_or_else(|| entry::not_found(&media, entry))?)),
+        Err(Error::Empty(_)) => inputs::check_sole_entry(entry).map(|()| None),
+        Err(error) => Err(error.into()),
+    }
 }

@@ -5,108 +5,224 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use anyhow::Result;
 use gstretromedia::media::{File, Name, Options, Sound};
+use gstretromedia::playback::entry::Choice;
 use gstretromedia::playback::{Contents, Player};
+use gstretromedia::source::Source;
 
-use crate::batch::names;
+use super::stems::{Naming, Stems};
+use super::target::Target;
+use crate::left::Left;
 
-/// Of the work on a film, how much is the pictures'.
-const FILM_SHARE: f64 = 0.99;
+const VIDEO_EXTENSION: &str = "mkv";
+/// A video takes about this many times the work of its sound.
+const VIDEO_WEIGHT: f64 = 99.0;
 
 pub enum Work {
-    Sound { contents: Arc<Contents>, index: usize },
-    Film(Box<Player>),
+    Sound {
+        contents: Arc<Contents>,
+        index: usize,
+    },
+    Video(Box<Player>),
+    /// A sound that is in the wanted format already.
+    CopySound(Source),
+    /// What any player takes, and we do not decode.
+    CopyFile(Source),
 }
 
 pub struct Job {
     pub work: Work,
-    /// Of the output, without its extension.
+    /// Of the output.
     pub stem: PathBuf,
+    pub extension: &'static str,
     /// For messages. `None` if it is all of the input.
     pub member: Option<String>,
     /// It has a real name, and `stem` is the stored one.
     pub has_unused_name: bool,
-    /// Its fraction of the input, roughly.
-    pub fraction: f64,
+    /// Roughly the bytes of the input that it stands for.
+    pub weight: f64,
 }
 
-/// A film of an archive that would not open.
-pub struct Failure {
-    pub member: String,
-    pub error: anyhow::Error,
+pub enum Step {
+    Ready(Job),
+    /// A video of an archive, which is opened only when its turn comes.
+    Video {
+        file: File,
+        stem: PathBuf,
+    },
 }
 
-type Jobs<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
-
-/// The sounds, and then the films. A film is opened only when its turn comes.
-///
-/// The outputs are `base` itself, or go into the folder `base` if they have names of their own.
-pub fn jobs(player: Player, base: &Path, wants_real_names: bool) -> Jobs<'_, Result<Job, Failure>> {
-    // No release has written a disc's sounds under other names.
-    let uses_real_names = wants_real_names || player.contents().metadata.is_disc;
-    let films = player.films().to_vec();
-    let film_bytes = |film: &File| film.source.size().unwrap_or(0) as f64;
-    let sound_bytes: f64 = player.chapters().iter().map(|chapter| rough_bytes(&chapter.sound)).sum();
-    let all_films: f64 = films.iter().map(film_bytes).sum();
-    let total = (sound_bytes + all_films).max(1.0);
-
-    let own = timeline_jobs(player, base, uses_real_names, 1.0 - all_films / total).map(Ok);
-    let of_films = films.into_iter().flat_map(move |film| -> Jobs<_> {
-        let options = Options::default();
-        match film.open_member(&options).and_then(|media| Player::new(&film.source, media, &options)) {
-            Ok(player) => {
-                let jobs = timeline_jobs(player, base, uses_real_names, film_bytes(&film) / total);
-                Box::new(jobs.map(move |job| Ok(Job { member: film.name.real.clone(), ..job })))
-            }
-            Err(error) => Box::new(std::iter::once(Err(Failure { member: film.title().into(), error: error.into() }))),
+impl Step {
+    pub fn weight(&self) -> f64 {
+        match self {
+            Self::Ready(job) => job.weight,
+            Self::Video { file, .. } => weight_of_file(&file.source),
         }
-    });
-    Box::new(own.chain(of_films))
+    }
 }
 
-/// Only for the progress bar.
-fn rough_bytes(sound: &Sound) -> f64 {
+/// What the user has asked for.
+#[derive(Clone, Copy)]
+pub struct Wishes {
+    pub naming: Naming,
+    pub target: Target,
+    /// A sound that any player takes stays in its format.
+    pub keeps_originals: bool,
+}
+
+/// A file or a member to be copied.
+pub struct Playable {
+    pub name: Name,
+    pub file: Source,
+    pub extension: &'static str,
+    /// As [`Left::index`].
+    pub index: usize,
+}
+
+impl Playable {
+    pub fn of(left: &Left, input_name: &str) -> Option<Self> {
+        let (file, extension) = left.as_playable(input_name)?;
+        Some(Self { name: left.name.clone(), file: file.clone(), extension, index: left.index })
+    }
+}
+
+/// The sounds, the videos, and then the copies. All get their names before `choice` picks among them.
+pub fn steps(
+    player: Option<Player>,
+    playables: Vec<Playable>,
+    choice: Option<&Choice>,
+    base: &Path,
+    mut wishes: Wishes,
+) -> Vec<Step> {
+    let contents = player.as_ref().map(Player::contents);
+    let videos = player.as_ref().map_or(Vec::new(), |player| player.films().to_vec());
+    // No release has written a disc's sounds under other names.
+    if wishes.naming == Naming::Stored && contents.as_ref().is_some_and(|contents| contents.metadata.is_disc) {
+        wishes.naming = Naming::Real;
+    }
+    let sound_names = contents.iter().flat_map(|contents| contents.chapters.iter()).map(|chapter| &chapter.sound.name);
+    let video_names = videos.iter().map(|video| &video.name);
+    let playable_names = playables.iter().map(|playable| &playable.name);
+    let mut stems = Stems::new(base, wishes.naming, sound_names.chain(video_names).chain(playable_names));
+
+    let mut steps = Vec::new();
+    if let Some(player) = player {
+        let has_other_members = !videos.is_empty() || !playables.is_empty();
+        let jobs = timeline_jobs(player, &mut stems, wishes, has_other_members);
+        let chosen = jobs.into_iter().filter(|(sound, _)| is_chosen(choice, *sound));
+        steps.extend(chosen.map(|(_, job)| Step::Ready(job)));
+    }
+    for (index, file) in videos.into_iter().enumerate() {
+        let stem = stems.of_member(&file.name, wishes.target.extension());
+        if choice.is_none_or(|choice| *choice == Choice::Film(index)) {
+            steps.push(Step::Video { file, stem });
+        }
+    }
+    for Playable { name, file, extension, index } in playables {
+        let stem = stems.of_member(&name, extension);
+        if choice.is_none_or(|choice| *choice == Choice::Leftover(index)) {
+            let (weight, work) = (weight_of_file(&file), Work::CopyFile(file));
+            steps.push(Step::Ready(Job { work, stem, extension, member: name.real, has_unused_name: false, weight }));
+        }
+    }
+    steps
+}
+
+fn is_chosen(choice: Option<&Choice>, sound: Option<usize>) -> bool {
+    match (choice, sound) {
+        (None, _) => true,
+        (Some(Choice::Sounds(chosen)), Some(index)) => chosen.contains(&index),
+        _ => false,
+    }
+}
+
+/// The jobs for a [`Step::Video`], whose weights add up to the step's.
+pub fn video_jobs(file: &File, stem: &Path, base: &Path, wishes: Wishes) -> Result<Vec<Job>> {
+    let options = Options::default();
+    let mut media = file.open_member(&options)?;
+    media.metadata.entry = None;
+    let player = Player::new(&file.source, media, &options)?;
+    let has_languages = player.chapters().iter().any(|chapter| chapter.sound.name.real.is_some());
+
+    let mut stems = Stems::new(stem, wishes.naming, std::iter::empty());
+    let mut jobs: Vec<_> = timeline_jobs(player, &mut stems, wishes, false).into_iter().map(|(_, job)| job).collect();
+    let total: f64 = jobs.iter().map(|job| job.weight).sum();
+    for job in &mut jobs {
+        // Releases have put the languages of all an archive's videos into one folder.
+        if has_languages
+            && wishes.naming != Naming::Distinct
+            && !matches!(job.work, Work::Video(_))
+            && let Some(language) = job.stem.file_name()
+        {
+            job.stem = base.join(language);
+        }
+        job.member = file.name.real.clone();
+        job.has_unused_name = stems.hides(&file.name) && job.stem == stem;
+        job.weight *= weight_of_file(&file.source) / total;
+    }
+    Ok(jobs)
+}
+
+/// The player's own video, and its sounds, each with its index. A video's sound also gets a file of its own.
+fn timeline_jobs(
+    player: Player,
+    stems: &mut Stems,
+    wishes: Wishes,
+    has_other_members: bool,
+) -> Vec<(Option<usize>, Job)> {
+    let contents = Arc::new(player.contents());
+    let whole_name = contents.metadata.entry.clone().unwrap_or_default();
+    let chapters = &contents.chapters[..];
+    let is_lone_sound = match chapters {
+        [only] => !has_other_members && matches!(stems.spelling(&only.sound.name), None | Some("1")),
+        _ => false,
+    };
+    let mut jobs = Vec::new();
+
+    if contents.video.is_some() {
+        let sound_weight: f64 = chapters.iter().map(|chapter| weight_of_sound(&chapter.sound)).sum();
+        let job = Job {
+            work: Work::Video(player.into()),
+            stem: stems.of_member(&whole_name, VIDEO_EXTENSION),
+            extension: VIDEO_EXTENSION,
+            member: None,
+            has_unused_name: stems.hides(&whole_name),
+            weight: VIDEO_WEIGHT * sound_weight.max(1.0),
+        };
+        jobs.push((None, job));
+    }
+    for (index, chapter) in chapters.iter().enumerate() {
+        let (work, extension) = sound_work(&contents, index, wishes);
+        let (stem, member) = if is_lone_sound {
+            (stems.of_member(&whole_name, extension), None)
+        } else {
+            (stems.of_chapter(chapter, chapters.len(), extension), Some(chapter.title()))
+        };
+        let has_unused_name = stems.hides(&chapter.sound.name) || (is_lone_sound && stems.hides(&whole_name));
+        let weight = weight_of_sound(&chapter.sound);
+        jobs.push((Some(index), Job { work, stem, extension, member, has_unused_name, weight }));
+    }
+    jobs
+}
+
+/// With the extension of its output.
+fn sound_work(contents: &Arc<Contents>, index: usize, wishes: Wishes) -> (Work, &'static str) {
+    if let Some(original) = &contents.chapters[index].sound.original {
+        // A WAV may hold ADPCM, and whoever asks for WAV wants PCM.
+        let is_as_wanted = original.extension == wishes.target.extension() && wishes.target != Target::Wav;
+        if wishes.keeps_originals || is_as_wanted {
+            return (Work::CopySound(original.file.clone()), original.extension);
+        }
+    }
+    (Work::Sound { contents: contents.clone(), index }, wishes.target.extension())
+}
+
+fn weight_of_sound(sound: &Sound) -> f64 {
     let seconds = sound.length.unwrap_or_default().time.seconds();
     1.0 + seconds * f64::from(sound.bitrate.unwrap_or(sound.spec.rate)) / 8.0
 }
 
-fn timeline_jobs(player: Player, base: &Path, uses_real_names: bool, fraction: f64) -> Jobs<'_, Job> {
-    let contents = Arc::new(player.contents());
-    let used = move |name: &Name| if uses_real_names { name.real.clone() } else { name.stored.clone() };
-    let is_unused = move |name: &Name| !uses_real_names && name.is_looked_up();
-
-    let is_lone_sound = contents.films.is_empty()
-        && matches!(&contents.chapters[..], [only] if used(&only.sound.name).is_none_or(|name| name == "1"));
-    let entry = contents.metadata.entry.as_ref();
-    let stem = entry.and_then(used).map_or(base.to_owned(), |name| base.join(names::inside(&name)));
-    let has_unused_name = entry.or(contents.chapters.first().map(|only| &only.sound.name)).is_some_and(is_unused);
-    let whole = |work, fraction| Job { work, stem: stem.clone(), member: None, has_unused_name, fraction };
-
-    // A film's sound also gets a file of its own.
-    let (film, fraction) = match contents.video {
-        Some(_) => (Some(whole(Work::Film(player.into()), FILM_SHARE * fraction)), (1.0 - FILM_SHARE) * fraction),
-        None => (None, fraction),
-    };
-    if is_lone_sound {
-        let sound = whole(Work::Sound { contents: contents.clone(), index: 0 }, fraction);
-        return Box::new(film.into_iter().chain([sound]));
-    }
-
-    let count = contents.chapters.len();
-    let total: f64 = contents.chapters.iter().map(|chapter| rough_bytes(&chapter.sound)).sum();
-    Box::new(film.into_iter().chain((0..count).map(move |index| {
-        let (chapter, name) = (&contents.chapters[index], &contents.chapters[index].sound.name);
-        let relative = match used(name) {
-            Some(title) if name.is_title => names::title(&title),
-            Some(path) if path != chapter.number.to_string() => names::inside(&path),
-            _ => format!("{:0width$}", chapter.number, width = count.to_string().len()).into(),
-        };
-        Job {
-            work: Work::Sound { contents: contents.clone(), index },
-            stem: base.join(relative),
-            member: Some(chapter.title()),
-            has_unused_name: is_unused(name),
-            fraction: fraction * rough_bytes(&chapter.sound) / total,
-        }
-    })))
+fn weight_of_file(file: &Source) -> f64 {
+    1.0 + file.size().unwrap_or(0) as f64
 }

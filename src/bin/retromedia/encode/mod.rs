@@ -18,9 +18,9 @@ use gstretromedia::media::{FileWriter, Writer};
 use self::decoding::{Decoding, NoSound};
 use crate::arguments::{Arguments, EncodeArguments};
 use crate::batch::progress::Share;
-use crate::batch::summary::Outcome;
+use crate::batch::summary::{Outcome, Wording};
 use crate::batch::{Batch, output};
-use crate::inputs::Input;
+use crate::inputs::{self, Input};
 use crate::{pipeline, terminal};
 
 /// What the user has asked for.
@@ -68,20 +68,32 @@ pub fn run(arguments: &EncodeArguments) -> Result<bool> {
     let target = Target::new(arguments)
         .unwrap_or_else(|error| Arguments::command().error(clap::error::ErrorKind::InvalidValue, error).exit());
     pipeline::elements(&decoding::ELEMENTS)?;
-    let batch = Batch::new(&arguments.batch, &[])?;
+    Batch::prepare(&arguments.batch)?;
+    let mut found = inputs::find(&arguments.batch.paths, Some(&arguments.batch.output), &[])?;
+    let parts = found.take_parts();
+    let batch = Batch::new(&arguments.batch, found.inputs)?;
+    for _ in parts {
+        batch.summary.count(Outcome::SkippedFile);
+    }
+    for unreadable in found.failures {
+        batch.summary.fail(unreadable.path.display(), &unreadable.error);
+    }
     let is_media = |input: &Input| matches!(input.classify(), Ok((Kind::Ours(_) | Kind::Foreign(_), _)));
     batch.for_each(is_media, |input, base| match encode(&batch, &target, input, base) {
         Ok(outcome) => batch.summary.count(outcome),
         Err(error) if error.is::<NoSound>() && !input.is_named => batch.summary.count(Outcome::SkippedFile),
-        Err(error) => batch.summary.fail(&error.context(input.path.display().to_string())),
+        Err(error) => {
+            batch.summary.fail(input.path.display(), &error);
+        }
     });
-    Ok(batch.summary.finish(&arguments.batch.output, false))
+    batch.summary.closing_lines(&arguments.batch.output, Wording::default()).print();
+    Ok(batch.summary.is_success())
 }
 
 fn encode(batch: &Batch, target: &Target, input: &Input, base: &Path) -> Result<Outcome> {
     let mut share = Share::of_input(&batch.summary.bar, input);
     let decoding = Decoding::start(&input.path, target.clone())?;
-    let Some(output) = batch.output(batch.claim_path(base, target.writer.extension))? else {
+    let Some(output) = batch.output(&batch.claim_path(base, target.writer.extension))? else {
         return Ok(Outcome::KeptExisting);
     };
     let (spec, asked_for) = (target.spec_for(decoding.input), target.asked_for(decoding.input));

@@ -6,7 +6,7 @@ pub mod description;
 pub mod text;
 mod totals;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use gstretromedia::media::Options;
@@ -15,11 +15,14 @@ use serde::Serialize;
 use self::description::Description;
 use self::totals::Totals;
 use crate::inputs::{self, Input};
+use crate::json::{self, ExactPath};
+use crate::left::Tally;
+use crate::survey::Survey;
 use crate::terminal::{self, Lines};
 
 #[derive(Serialize)]
-struct Report {
-    path: String,
+struct Report<'a> {
+    path: ExactPath<'a>,
     #[serde(flatten)]
     description: Option<Description>,
     warnings: Vec<String>,
@@ -27,47 +30,81 @@ struct Report {
     error: Option<String>,
 }
 
+impl<'a> Report<'a> {
+    fn of_failure(path: &'a Path, error: &anyhow::Error) -> Self {
+        Self { path: ExactPath(path), description: None, warnings: Vec::new(), error: Some(format!("{error:#}")) }
+    }
+}
+
 pub fn run(paths: &[PathBuf], json: bool, names: &[PathBuf]) -> Result<bool> {
     let found = inputs::find(paths, None, names)?;
-    for failure in &found.failures {
-        terminal::complain(format_args!("{failure:#}"));
+    let (mut listing, mut tally) = (Listing { json, ..Listing::default() }, Tally::default());
+    for unreadable in &found.failures {
+        listing.print(&Report::of_failure(&unreadable.path, &unreadable.error))?;
     }
-    let (mut array, mut totals, mut all_well) = (JsonArray::default(), Totals::default(), found.failures.is_empty());
-    for input in found.inputs.iter().filter(|input| input.is_named || !input.is_part) {
-        let report = examine(input);
-        if terminal::is_interrupted() {
+    for input in &found.inputs {
+        if input.is_part && !input.is_named {
+            tally.input_bytes += input.size();
+            continue;
+        }
+        let report = examine(input, &mut tally).unwrap_or_else(|error| Some(Report::of_failure(&input.path, &error)));
+        if terminal::is_stopping() {
             break;
         }
-        let Some(report) = report else { continue };
-        if let Some(error) = &report.error {
-            terminal::complain(format_args!("{}: {error}", report.path));
-            all_well = false;
+        if let Some(report) = report {
+            listing.print(&report)?;
         }
-        if json {
-            array.print(&report)?;
-        } else if let Some(description) = &report.description {
-            text::print(&input.path, description, &report.warnings);
-            totals.add(description);
-        }
+        terminal::check_output()?;
     }
     if json {
-        array.finish();
+        listing.array.finish();
     } else if paths.iter().any(|path| path.is_dir()) {
-        totals.print();
+        listing.totals.print();
     }
-    Ok(all_well)
+    tally.lines().print_beside(json);
+    Ok(!listing.has_failure)
 }
 
 /// `None` for a file in a folder that has nothing for us.
-fn examine(input: &Input) -> Option<Report> {
-    let blank = Report { path: input.path.display().to_string(), description: None, warnings: Vec::new(), error: None };
-    match input.open(&Options::default()) {
-        Ok(opened) => {
-            let description = Some(opened.player.contents().into());
-            Some(Report { description, warnings: opened.source.warnings().take(), ..blank })
+fn examine<'a>(input: &'a Input, tally: &mut Tally) -> Result<Option<Report<'a>>> {
+    let survey = Survey::of(input, &Options { lists_leftovers: true, ..Options::default() }, false)?;
+    tally.input_bytes += survey.source.size().unwrap_or(0);
+    for left in &survey.left {
+        tally.add(&input.path, left);
+    }
+    let (description, error) = match &survey.player {
+        Some(player) => (Some(player.contents().into()), None),
+        None if input.is_named || survey.failure.is_some() => (None, Some(survey.reason())),
+        None => return Ok(None),
+    };
+    Ok(Some(Report { path: ExactPath(&input.path), description, warnings: survey.source.warnings().take(), error }))
+}
+
+#[derive(Default)]
+struct Listing {
+    json: bool,
+    array: JsonArray,
+    totals: Totals,
+    has_failure: bool,
+}
+
+impl Listing {
+    fn print(&mut self, report: &Report) -> Result<()> {
+        let path = report.path.0;
+        if let Some(error) = &report.error {
+            for warning in &report.warnings {
+                terminal::warn(path, warning);
+            }
+            terminal::complain(format_args!("{}: {error}", path.display()));
+            self.has_failure = true;
         }
-        Err(error) if !input.is_named && inputs::is_other_file(&error) => None,
-        Err(error) => Some(Report { error: Some(format!("{error:#}")), ..blank }),
+        if self.json {
+            self.array.print(report)?;
+        } else if let Some(description) = &report.description {
+            text::print(path, description, &report.warnings);
+            self.totals.add(description);
+        }
+        Ok(())
     }
 }
 
@@ -83,7 +120,7 @@ impl JsonArray {
         lines.add(if self.has_begun { "  }," } else { "[" });
         self.has_begun = true;
         // Its closing brace waits until it is known whether a comma follows.
-        for line in serde_json::to_string_pretty(report)?.trim_end_matches('}').lines() {
+        for line in json::pretty(report)?.trim_end_matches('}').lines() {
             lines.add(format_args!("  {line}"));
         }
         lines.print();

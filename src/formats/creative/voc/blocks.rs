@@ -9,7 +9,7 @@ use crate::codecs::audio::pcm::Pcm;
 use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::media::{FrameJoiner, Probe, Run, Runs, text};
+use crate::media::{FrameJoiner, Run, Runs, text};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -18,11 +18,11 @@ const LONGEST_TEXT: usize = 4096;
 pub const END: u8 = 0;
 pub const SOUND: u8 = 1;
 pub const CONTINUATION: u8 = 2;
-const SILENCE: u8 = 3;
-const MARKER: u8 = 4;
-const TEXT: u8 = 5;
-const REPEAT: u8 = 6;
-const END_REPEAT: u8 = 7;
+pub const SILENCE: u8 = 3;
+pub const MARKER: u8 = 4;
+pub const TEXT: u8 = 5;
+pub const REPEAT: u8 = 6;
+pub const END_REPEAT: u8 = 7;
 pub const EXTENDED: u8 = 8;
 pub const NEW_SOUND: u8 = 9;
 
@@ -40,33 +40,8 @@ fn coding(codec: u16) -> Result<Coding> {
     })
 }
 
-fn rate_of(time_constant: u8) -> u32 {
+pub fn rate_of(time_constant: u8) -> u32 {
     1_000_000 / (256 - u32::from(time_constant))
-}
-
-/// Whether the blocks from `offset` on soon come to sound, each of a length that suits its type.
-pub fn lead_to_sound(probe: &Probe, mut offset: u64) -> bool {
-    const MOST_BLOCKS: usize = 16;
-    const LEAST_SOUND: u64 = 16;
-    /// Of a Sound Blaster.
-    const LOWEST_RATE: u32 = 4000;
-    for _ in 0..MOST_BLOCKS {
-        let Some(header) = probe.bytes(offset, 5) else { break };
-        let mut fields = Fields::little(&header);
-        let (kind, length) = (fields.u8(), u64::from(fields.u24()));
-        match (kind, length) {
-            // Only the format, with the sound in the blocks that continue it.
-            (SOUND, 2) | (NEW_SOUND, 12) => {
-                return probe.bytes(offset + 4 + length, 1).is_some_and(|next| next[0] == CONTINUATION);
-            }
-            (SOUND, _) => return length >= LEAST_SOUND && rate_of(fields.u8()) >= LOWEST_RATE,
-            (NEW_SOUND, _) => return length >= LEAST_SOUND,
-            (SILENCE, 3) | (EXTENDED, 4) => return true,
-            (MARKER | REPEAT, 2) | (END_REPEAT, 0) | (TEXT, _) => offset += 4 + length,
-            _ => break,
-        }
-    }
-    false
 }
 
 /// All that a repeat goes back to.
@@ -140,6 +115,12 @@ impl Blocks {
         Ok(None)
     }
 
+    /// The byte after the last block, whatever the blocks hold.
+    pub fn end(mut self) -> Result<u64> {
+        while self.read_header()?.is_some() {}
+        Ok(self.place.offset)
+    }
+
     fn next_pending(&mut self) -> Option<Run> {
         let run = self.place.joiner.pending.take()?;
         Some(self.count(run))
@@ -167,7 +148,10 @@ impl Blocks {
             && (length != 4 || kind <= CONTINUATION);
         // Full Throttle and the Amiga Simon the Sorcerer end on a byte that is no block type.
         if kind == END || kind > NEW_SOUND || is_sox_rest {
-            self.place.offset += header.len().min(1) as u64;
+            let begins_next_file = header.starts_with(b"Creative");
+            if !header.is_empty() && !begins_next_file {
+                self.place.offset += 1;
+            }
             return Ok(None);
         }
         if fields.overran() {

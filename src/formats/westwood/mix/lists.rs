@@ -44,6 +44,12 @@ pub fn read(path: &Path, archive: &Source) -> Result<Bytes> {
     })
 }
 
+pub fn is_database_or_list(file: &Source) -> Result<bool> {
+    let bytes = file.read(0, LARGEST_FILE)?;
+    let is_typed = |line: &String| !line.contains(|letter: char| letter.is_control() && letter != '\t');
+    Ok(database(&bytes).is_some() || text::typed_lines(&bytes).iter().all(is_typed))
+}
+
 /// Each name as the game would spell it, and as text.
 type Names = Vec<(Vec<u8>, String)>;
 

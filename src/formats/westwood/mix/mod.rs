@@ -13,6 +13,7 @@ mod words;
 use std::collections::HashMap;
 
 use self::index::{Entry, Index};
+pub use self::lists::is_database_or_list;
 use crate::error::Result;
 use crate::log;
 use crate::media::archive::{self, Directory, Hashed, Storage};

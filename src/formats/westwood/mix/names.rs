@@ -39,8 +39,9 @@ pub fn look_up(media: &mut Media, source: &Source, context: &Context) -> Result<
         let id = u32::from_str_radix(part, 16).ok().filter(|&id| hash::spell(id) == part)?;
         Some(listed.get(&id).or(guessed.get(&id))?.replace('\\', "/"))
     };
-    let names =
-        media.sounds.iter_mut().map(|sound| &mut sound.name).chain(media.films.iter_mut().map(|film| &mut film.name));
+    let of_sounds = media.sounds.iter_mut().map(|sound| &mut sound.name);
+    let of_films = media.films.iter_mut().map(|film| &mut film.name);
+    let names = of_sounds.chain(of_films).chain(media.leftovers.iter_mut().map(|leftover| &mut leftover.name));
     for path in names.filter_map(|name| name.real.as_mut()) {
         *path =
             path.split('/').map(|part| name_of(part).unwrap_or_else(|| part.to_owned())).collect::<Vec<_>>().join("/");
