@@ -145,6 +145,7 @@ impl Settings {
         let defaults = Options::default();
         let text = |name| self.value::<String>(name).filter(|text| !text.is_empty());
         Options {
+            inputs: Default::default(),
             lists_leftovers: false,
             path: None,
             repeats: self.value::<i32>("num-loops").unwrap_or(0).try_into().ok(),

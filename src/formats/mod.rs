@@ -13,7 +13,8 @@ mod funcom;
 mod gravis;
 mod harvester;
 mod interplay;
-mod microsoft;
+pub mod microsoft;
+mod mpeg;
 pub mod protracker;
 mod sierra;
 pub mod westwood;
@@ -89,6 +90,7 @@ pub static ARCHIVE_READER: Reader = Reader {
         &ea::big::COMPACT,
         &cryo::bf::BF,
         &cryo::big::BIG,
+        &cryo::dat::DAT,
         &harvester::dat::DAT,
         &interplay::hog::HOG,
         &interplay::mvl::MVL,
@@ -97,8 +99,14 @@ pub static ARCHIVE_READER: Reader = Reader {
         &westwood::bag::BAG,
         &microsoft::series::FORMAT,
         &xiph::vorbis::FORMAT,
+        &xiph::flac::FORMAT,
+        &mpeg::mp3::FORMAT,
+        // Before the image, as which it may begin.
+        &disc::nero::FORMAT,
         &disc::iso9660::IMAGE,
-        &disc::cue::SHEET,
+        &disc::cue::FORMAT,
+        &disc::clonecd::FORMAT,
+        &disc::alcohol::FORMAT,
         &funcom::xarc::XARC,
         &westwood::mix::MIX,
         &westwood::pak::PAK,

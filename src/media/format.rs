@@ -31,6 +31,8 @@ pub struct Format {
     pub confirm: fn(&Probe) -> bool,
     /// It is played only inside our archives.
     pub is_common: bool,
+    /// It lists the tracks of a disc. An archive is not asked for one, which would unpack each member to its end.
+    pub is_never_member: bool,
     /// Always a film, so an archive need not open it to leave it out of the timeline.
     pub is_film: bool,
     /// `None` if only the extension can tell.
@@ -50,6 +52,7 @@ impl Format {
             confirm: |_| true,
             declined_caps: None,
             is_common: false,
+            is_never_member: false,
             is_film: false,
             probe: None,
             open,

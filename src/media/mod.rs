@@ -12,6 +12,7 @@ mod format;
 mod joined;
 mod joiner;
 mod leftover;
+pub mod loop_comments;
 mod names;
 mod opened;
 mod options;

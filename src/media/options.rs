@@ -33,6 +33,8 @@ pub enum Property {
 pub struct Options {
     /// Where the input is on disk, if upstream says.
     pub path: Option<PathBuf>,
+    /// All the files that the command was given, among which a part of the input may lie.
+    pub inputs: Arc<[PathBuf]>,
     /// How often to repeat the loop; `None` for ever.
     pub repeats: Option<u64>,
     pub entry: Option<String>,
@@ -54,6 +56,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             path: None,
+            inputs: Arc::default(),
             repeats: Some(0),
             entry: None,
             map_location: None,

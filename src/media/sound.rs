@@ -180,6 +180,12 @@ impl Sound {
         Ok(Self { length: Some(Length::new(frames, self.spec.rate)), ..self })
     }
 
+    /// For a codec whose rate varies: the average, if all of it takes `bytes`.
+    pub fn with_bitrate_of(self, bytes: u64) -> Self {
+        let seconds = self.length.unwrap_or_default().time.seconds();
+        Self { bitrate: Some((8.0 * bytes as f64 / seconds) as u32).filter(|&bitrate| bitrate > 0), ..self }
+    }
+
     pub fn named(self, name: Option<String>) -> Self {
         Self { name: Name::new(name), ..self }
     }

@@ -23,6 +23,8 @@ pub struct Writer {
     pub holds_loop: bool,
     /// The nearest that a file can state.
     pub stored_rate: fn(AudioSpec, &Coding) -> u32,
+    /// What a modder should hear about a file of this kind, which is right but which some games misread.
+    pub caution: fn(AudioSpec, &Coding) -> Option<&'static str>,
     pub begin: fn(AudioSpec, Coding) -> Box<dyn Encode>,
 }
 

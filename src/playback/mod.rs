@@ -315,7 +315,8 @@ impl Player {
         let sound = self.sound_position.and_then(|_| self.soundtrack.offset());
         let pictures = self.next_picture.and(self.video.as_ref()).map(VideoTrack::offset);
         if let Some(offset) = sound.into_iter().chain(pictures).min() {
-            self.source.release(offset);
+            // The next sound of a Sierra volume may begin a byte early.
+            self.source.release(offset.saturating_sub(1));
         }
     }
 }

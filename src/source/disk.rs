@@ -3,7 +3,7 @@
 //! Files on disk that are read without GStreamer: the command's inputs, and an input's neighbours.
 
 use std::cmp::Ordering;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -70,6 +70,8 @@ impl Source {
 /// The file system, as seen from the file that is being read.
 pub struct Disk {
     pub reading: Source,
+    /// All the files that the command was given.
+    pub inputs: Arc<[PathBuf]>,
 }
 
 impl Folder for Disk {
@@ -80,6 +82,14 @@ impl Folder for Disk {
             .map_err(|error| Error::Missing(format!("Could not read {}: {error}", path.display())))?;
         let name = path.file_name().unwrap_or_default().to_string_lossy().into();
         Ok(Some(Neighbour { name, source: self.reading.joined_by(Arc::new(file)), location: Location::Disk(path) }))
+    }
+
+    fn only_named(&self, name: &OsStr) -> Result<Option<Neighbour>> {
+        let is_namesake = |path: &&PathBuf| path.file_name().is_some_and(|other| other.eq_ignore_ascii_case(name));
+        match self.inputs.iter().filter(is_namesake).collect::<Vec<_>>()[..] {
+            [only] => self.open(only),
+            _ => Ok(None),
+        }
     }
 
     fn list(&self, directory: &Path) -> Result<Vec<OsString>> {

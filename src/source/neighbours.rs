@@ -23,6 +23,9 @@ pub trait Folder: Send + Sync {
         Ok(None)
     }
 
+    /// The file called `name` in any directory of the archive, or among the command's inputs, if only one is.
+    fn only_named(&self, name: &OsStr) -> Result<Option<Neighbour>>;
+
     /// The file in `directory` that has `size`, if only one has. For archives, whose members may have no names.
     fn only_of_size(&self, _directory: &Path, _size: u64) -> Result<Option<Neighbour>> {
         Ok(None)
@@ -63,7 +66,28 @@ impl Neighbours {
 
     /// Of the file at `path`, which `source` reads.
     pub fn on_disk(source: &Source, path: &Path) -> Self {
-        Self::new(Arc::new(Disk { reading: source.clone() }), path)
+        Self::among_inputs(source, path, Arc::default())
+    }
+
+    /// As [`Neighbours::on_disk`], where the user has given these other files too.
+    pub fn among_inputs(source: &Source, path: &Path, inputs: Arc<[PathBuf]>) -> Self {
+        Self::new(Arc::new(Disk { reading: source.clone(), inputs }), path)
+    }
+
+    /// Those of the file called `name` beside this one.
+    pub fn of_sibling(&self, name: &OsStr) -> Self {
+        Self { own_path: self.own_path.with_file_name(name), ..self.clone() }
+    }
+
+    /// Those that the file would have one directory up.
+    pub fn above(&self) -> Self {
+        let directory = self.directory();
+        let above = if directory.file_name().is_some() { directory.with_file_name("") } else { directory.join("..") };
+        Self { own_path: above.join(self.own_name()), ..self.clone() }
+    }
+
+    pub fn own_name(&self) -> &OsStr {
+        self.own_path.file_name().unwrap_or_default()
     }
 
     fn directory(&self) -> &Path {
@@ -124,6 +148,17 @@ impl Neighbours {
     /// As [`Neighbours::namesake`], for a file that cannot play without it.
     pub fn samples_in(&self, extensions: &[&str]) -> Result<Source> {
         Ok(self.namesake(extensions)?.ok_or_else(|| self.missing_samples(extensions))?.source)
+    }
+
+    /// As [`Neighbours::samples_in`], or else the only file of that name anywhere.
+    pub fn samples_anywhere(&self, extension: &str) -> Result<Source> {
+        let mut found = self.namesake(&[extension])?;
+        if found.is_none()
+            && let Some(folder) = &self.folder
+        {
+            found = folder.only_named(Path::new(self.own_name()).with_extension(extension).as_os_str())?;
+        }
+        Ok(found.ok_or_else(|| self.missing_samples(&[extension]))?.source)
     }
 
     pub fn missing_samples(&self, extensions: &[&str]) -> Error {

@@ -15,7 +15,7 @@ use crate::arguments::Arguments;
 
 const MANUAL_ENDING: &str = r".SH EXIT STATUS
 0 if all went well; 1 if a file failed, an output existed, or there was nothing to convert;
-2 for wrong usage; 130 if interrupted.
+2 for wrong usage. After a signal it cleans up and dies of that, so a shell reports 130 for Ctrl-C.
 .SH EXAMPLES
 .nf
 retromedia convert ~/games/redalert \-o sounds \-\-to flac

@@ -3,13 +3,14 @@
 //! Finds the files that the command was given, and opens them.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use gstretromedia::error::Error;
-use gstretromedia::formats::detect::files::{self, Kind};
+use gstretromedia::formats::detect::files::{self, Kind, Parts};
 use gstretromedia::formats::detect::kinds;
 use gstretromedia::formats::westwood::mix;
 use gstretromedia::media::{NameSources, Options, Property, Reader};
@@ -17,7 +18,8 @@ use gstretromedia::playback::Player;
 use gstretromedia::source::{Neighbours, Source, by_name};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::{left, terminal};
+use crate::left;
+use crate::signals;
 
 pub struct Input {
     pub path: PathBuf,
@@ -28,6 +30,8 @@ pub struct Input {
     /// It plays as a part of another input, as an image does through its sheet.
     pub is_part: bool,
     names: Arc<NameSources>,
+    /// The paths of all the inputs.
+    all: Arc<[PathBuf]>,
 }
 
 pub struct Opened {
@@ -41,7 +45,14 @@ impl Input {
         if !path.metadata()?.is_file() {
             bail!("Not a regular file");
         }
-        Ok(Self { path: path.into(), kept_parts: 1, is_named: true, is_part: false, names: names.clone() })
+        Ok(Self {
+            path: path.into(),
+            kept_parts: 1,
+            is_named: true,
+            is_part: false,
+            names: names.clone(),
+            all: Arc::default(),
+        })
     }
 
     /// Without opening it.
@@ -60,7 +71,7 @@ impl Input {
     }
 
     pub fn classify(&self) -> Result<(Kind, Source)> {
-        let source = Source::from_file(&self.path, terminal::INTERRUPT.clone())?;
+        let source = Source::from_file(&self.path, signals::STOP.clone())?;
         let kind = files::classify(&source, &self.file_name(), &Neighbours::on_disk(&source, &self.path))?;
         Ok((kind, source))
     }
@@ -83,7 +94,12 @@ impl Input {
 
     /// `options` as they apply to this file.
     pub fn options_for(&self, reader: &Reader, options: &Options) -> Result<Options> {
-        let mut options = Options { path: Some(self.path.clone()), names: self.names.clone(), ..options.clone() };
+        let mut options = Options {
+            path: Some(self.path.clone()),
+            inputs: self.all.clone(),
+            names: self.names.clone(),
+            ..options.clone()
+        };
         if !reader.properties.contains(&Property::Entry)
             && let Some(entry) = options.entry.take()
         {
@@ -141,17 +157,22 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
         // Several folders keep their names, so that their files stay apart.
         let keeps_own_name = paths.len() > 1 && root.file_name().is_some();
         for entry in walk(root, skipped.as_deref()) {
-            terminal::INTERRUPT.check()?;
+            signals::STOP.check()?;
             found.add(entry.map_err(|error| unreadable(root, error)).map(|entry| Input {
                 kept_parts: entry.depth() + usize::from(keeps_own_name),
                 path: entry.into_path(),
                 is_named: false,
                 is_part: false,
                 names: of_game.clone(),
+                all: Arc::default(),
             }));
         }
     }
     mark_parts(&mut found.inputs);
+    let all: Arc<[_]> = found.inputs.iter().map(|input| input.path.clone()).collect();
+    for input in &mut found.inputs {
+        input.all = all.clone();
+    }
     Ok(found)
 }
 
@@ -189,9 +210,31 @@ fn walk(root: &Path, skipped: Option<&Path>) -> impl Iterator<Item = walkdir::Re
 }
 
 fn mark_parts(inputs: &mut [Input]) {
-    // A file that cannot be read is reported when its turn comes.
-    let parts: Vec<_> =
-        inputs.iter().filter_map(|input| files::parts_of(&input.path, &terminal::INTERRUPT).ok()).flatten().collect();
+    let (mut parts, mut sheets) = (Vec::new(), Vec::new());
+    for input in inputs.iter() {
+        // A file that cannot be read is reported when its turn comes.
+        let Parts { paths, sheet_rank } = files::parts_of(&input.path, &signals::STOP).unwrap_or_default();
+        if let Some(rank) = sheet_rank {
+            sheets.push((
+                rank,
+                Reverse(paths.len()),
+                &input.path,
+                paths.first().and_then(|image| image.canonicalize().ok()),
+            ));
+        }
+        parts.extend(paths);
+    }
+    // CloneCD often writes a CUE sheet beside its own. Of several for one image, the best and fullest counts.
+    sheets.sort();
+    let mut images = HashMap::new();
+    for (_, _, path, image) in sheets {
+        if let Some(image) = image
+            && *images.entry(image).or_insert(path) != path
+        {
+            parts.push(path.clone());
+        }
+    }
+
     let names: HashSet<_> = parts.iter().filter_map(|path| path.file_name()).collect();
     let paths: HashSet<_> = parts.iter().filter_map(|path| path.canonicalize().ok()).collect();
     for input in inputs {

@@ -17,6 +17,7 @@ mod left;
 mod open;
 mod pipeline;
 mod play;
+mod signals;
 mod survey;
 mod terminal;
 mod thumbnail;
@@ -33,7 +34,7 @@ fn run(command: Command) -> anyhow::Result<bool> {
     if std::env::var_os("GST_DEBUG").is_some() {
         pipeline::start_gstreamer()?;
     }
-    terminal::catch_interrupts()?;
+    signals::catch()?;
     match command {
         Command::Info { paths, json, names } => info::run(&paths, json, &names),
         Command::Play { file, films: true, loops, names, .. } => {
@@ -51,8 +52,8 @@ fn run(command: Command) -> anyhow::Result<bool> {
 
 fn main() -> ExitCode {
     let outcome = run(Arguments::from_command_line().command);
+    signals::die_if_interrupted();
     match terminal::check_output().and(outcome) {
-        _ if terminal::is_interrupted() => ExitCode::from(terminal::INTERRUPTED),
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {

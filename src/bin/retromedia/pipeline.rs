@@ -9,10 +9,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use gst::prelude::*;
 use gst_app::AppSrc;
-use gstretromedia::media::VideoFormat;
+use gstretromedia::media::{VideoFormat, VideoSpec};
 use once_cell::sync::OnceCell;
 
-use crate::terminal;
+use crate::signals;
 
 /// How long to wait before looking for an interrupt again.
 pub const POLL: gst::ClockTime = gst::ClockTime::from_mseconds(50);
@@ -34,12 +34,17 @@ pub fn element(factory: &str) -> Result<gst::Element> {
         // Left to choose, it overruns its heap on some changes of rate (GStreamer 1.22).
         builder = builder.property_from_str("sinc-filter-mode", "full");
     }
+    if factory == "videoflip" {
+        builder = builder.property_from_str("video-direction", "vert");
+    }
     builder.build().map_err(|_| {
         let package = match factory {
             "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => {
                 "libgstreamer1.0-0 (gstreamer)"
             }
-            "matroskamux" | "autoaudiosink" | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
+            "matroskamux" | "videoflip" | "autoaudiosink" | "autovideosink" => {
+                "gstreamer1.0-plugins-good (gst-plugins-good)"
+            }
             "avenc_ffv1" | "avdec_vp6" | "avdec_mpeg2video" => "gstreamer1.0-libav (gst-libav)",
             _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
         };
@@ -58,6 +63,11 @@ pub fn video_decoder(format: VideoFormat) -> Option<&'static str> {
         VideoFormat::Vp6 => Some("avdec_vp6"),
         VideoFormat::Mpeg2 => Some("avdec_mpeg2video"),
     }
+}
+
+/// The elements that make upright, raw video of what a reader gives.
+pub fn video_filters(spec: VideoSpec) -> Vec<&'static str> {
+    video_decoder(spec.format).into_iter().chain(spec.is_upside_down.then_some("videoflip")).collect()
 }
 
 /// A `filesrc` or a `filesink`.
@@ -128,7 +138,7 @@ impl Pipeline {
 
     /// An error comes as `Err`.
     pub fn next_message(&self, timeout: gst::ClockTime) -> Result<Option<gst::Message>> {
-        terminal::INTERRUPT.check()?;
+        signals::STOP.check()?;
         let message = self.bin.bus().and_then(|bus| bus.timed_pop(timeout));
         if let Some(gst::MessageView::Error(error)) = message.as_ref().map(|message| message.view()) {
             bail!(error.error());

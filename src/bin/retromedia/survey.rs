@@ -40,7 +40,9 @@ impl Survey {
             (Ok(None) | Err(Error::Empty(_)), _) => Self::of_other_file(input, source, decodes_common)?,
             (Err(error), _) => return Err(error.into()),
         };
-        survey.warn_of_sheet(input)?;
+        if input.is_named && survey.player.is_none() {
+            files::warn_of_sheet(&survey.source, &input.path)?;
+        }
         Ok(survey)
     }
 
@@ -75,17 +77,6 @@ impl Survey {
 
     fn of_nothing(source: Source, what: What) -> Self {
         Self { left: vec![Left::whole(&source, what)], source, player: None, failure: None }
-    }
-
-    /// An image holds the CD's music, but only its sheet says where.
-    fn warn_of_sheet(&self, input: &Input) -> Result<()> {
-        if input.is_named
-            && let Some(sheet) = files::sheet_with_music(&input.path, &self.source)?
-        {
-            self.source
-                .warn(format!("The disc's music needs the sheet: give {} instead of this file", sheet.display()));
-        }
-        Ok(())
     }
 
     /// Why nothing in it plays.

@@ -6,52 +6,6 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
-use gstretromedia::source::Cancellable;
-use once_cell::sync::Lazy;
-use signal_hook::consts::signal;
-use signal_hook::flag;
-
-/// The exit status after a signal.
-pub const INTERRUPTED: u8 = 130;
-
-/// Set by the user, and seen by every read.
-pub static INTERRUPT: Lazy<Cancellable> = Lazy::new(Cancellable::default);
-
-/// Lets work stop at its next step, and clean up after itself. A second signal ends it at once.
-pub fn catch_interrupts() -> io::Result<()> {
-    let signals = [
-        signal::SIGINT,
-        signal::SIGTERM,
-        #[cfg(unix)]
-        signal::SIGHUP,
-    ];
-    for signal in signals {
-        flag::register_conditional_shutdown(signal, INTERRUPTED.into(), INTERRUPT.flag())?;
-        flag::register(signal, INTERRUPT.flag())?;
-    }
-    Ok(())
-}
-
-static HAS_GIVEN_UP: AtomicBool = AtomicBool::new(false);
-
-/// Stops all work as an interrupt does, for a cause that would fail all of it. True for the first caller.
-pub fn give_up() -> bool {
-    let is_first = !HAS_GIVEN_UP.swap(true, Relaxed);
-    INTERRUPT.cancel();
-    is_first
-}
-
-/// Whether work is to stop, for whatever cause.
-pub fn is_stopping() -> bool {
-    INTERRUPT.is_cancelled()
-}
-
-pub fn is_interrupted() -> bool {
-    is_stopping() && !HAS_GIVEN_UP.load(Relaxed)
-}
 
 static OUTPUT_FAILURE: OnceLock<io::Error> = OnceLock::new();
 

@@ -93,7 +93,7 @@ impl Coding {
     pub fn most_interleaved(&self) -> usize {
         match self {
             Self::Silence | Self::Pcm(_) | Self::WavAdpcm(_) | Self::BlockDpcm(_) => usize::MAX,
-            Self::Ima(_) | Self::Dpcm(_) | Self::EaXa { revised: false } => 2,
+            Self::Ima(_) | Self::Dpcm(_) | Self::EaXa { revised: false } | Self::Mpeg(_) => 2,
             Self::Creative(creative::Variant::Wide) => 2,
             _ => 1,
         }

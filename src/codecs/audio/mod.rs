@@ -9,6 +9,8 @@ pub mod creative;
 pub mod dpcm;
 pub mod dpcm_encoder;
 pub mod ea_xa;
+pub mod flac;
+mod guard;
 pub mod ima;
 pub mod microtalk;
 pub mod mpeg;

@@ -77,6 +77,17 @@ pub fn from_float(sample: f32) -> i16 {
     (sample * 32768.0).round_ties_even() as i16
 }
 
+/// Appends the frames of `planes`, which has one for each channel.
+pub fn interleave<S: Copy>(planes: &[&[S]], convert: impl Fn(S) -> i16, out: &mut Vec<i16>) {
+    let start = out.len();
+    out.resize(start + planes.len() * planes.first().map_or(0, |plane| plane.len()), 0);
+    for (channel, plane) in planes.iter().enumerate() {
+        for (frame, &sample) in out[start..].chunks_exact_mut(planes.len()).zip(*plane) {
+            frame[channel] = convert(sample);
+        }
+    }
+}
+
 fn a_law(byte: u8) -> i16 {
     let code = byte ^ 0x55;
     let (exponent, mantissa) = (code >> 4 & 7, i16::from(code & 15));

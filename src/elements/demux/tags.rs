@@ -7,7 +7,7 @@ use std::ops::Range;
 use gst::TagMergeMode::{Append, Keep, Replace};
 use gst::tags;
 
-use crate::elements::loop_tags;
+use crate::media::loop_comments;
 use crate::media::{Sound, VideoSpec};
 use crate::playback::Contents;
 use crate::time::Length;
@@ -44,7 +44,7 @@ pub fn of_sound(sound: &Sound, wider_loop: Option<&Range<Length>>) -> gst::TagLi
         tags.add::<tags::Bitrate>(&bitrate, Replace);
     }
     if let Some(Range { start, end }) = wider_loop.or(sound.looped.as_ref()) {
-        for comment in loop_tags::comments(start.frames..end.frames) {
+        for comment in loop_comments::write(start.frames..end.frames) {
             tags.add::<tags::ExtendedComment>(&comment.as_str(), Append);
         }
     }

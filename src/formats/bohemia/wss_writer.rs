@@ -29,6 +29,7 @@ pub static WRITER: Writer = Writer {
     has_sizes: false,
     holds_loop: false,
     stored_rate: |spec, _| spec.rate,
+    caution: |_, _| None,
     begin,
 };
 

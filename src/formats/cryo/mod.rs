@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Cryo Interactive: APC sounds, HNM films, ZIK music, and BF and BIG archives.
+//! Cryo Interactive: APC sounds, HNM films, ZIK music, and BF, BIG and DAT archives.
 
 mod apc;
 pub mod bf;
 pub mod big;
+pub mod dat;
 mod hnm;
 mod zik;
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::kinds;
 use crate::error::Result;
+use crate::formats::disc::cue;
+use crate::formats::disc::sheets::{self, SHEETS};
 use crate::formats::{self, ARCHIVE_READER, READERS};
 use crate::log;
 use crate::media::{Claim, Context, Format, Probe, Reader};
@@ -48,36 +50,47 @@ pub fn identify(source: &Source, context: &Context) -> Result<Option<&'static Fo
     }
 }
 
-/// The files that play as a part of the one at `path`. Only those with a telling extension are looked into.
-pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Vec<PathBuf>> {
+/// The files that play as a part of another.
+#[derive(Default)]
+pub struct Parts {
+    pub paths: Vec<PathBuf>,
+    /// For a disc's sheet: the lower, the better among several for one image.
+    pub sheet_rank: Option<usize>,
+}
+
+/// Of the file at `path`. It is looked into only if its extension does not rule that out.
+pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Parts> {
     let name = path.to_string_lossy();
-    let mut paths = Vec::new();
+    let has_known_extension = formats::all().iter().any(|format| format.has_extension_of(&name));
+    // Rips give a CUE sheet any name.
+    let may_be = |format: &Format| {
+        format.has_extension_of(&name) || (!has_known_extension && std::ptr::eq(format, &cue::FORMAT))
+    };
+    let mut found = Parts::default();
     for format in formats::all() {
-        let Some(parts) = format.parts else { continue };
-        if !format.has_extension_of(&name) {
-            continue;
-        }
+        let Some(parts) = format.parts.filter(|_| may_be(format)) else { continue };
         let source = Source::from_file(path, cancellable.clone())?;
         if Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
             continue;
         }
+        found.sheet_rank = SHEETS.iter().position(|sheet| std::ptr::eq(sheet.format, *format));
         for part in parts(&source, &Neighbours::on_disk(&source, path))? {
             if let Location::Disk(path) = part.location {
-                paths.push(path);
+                found.paths.push(path);
             }
         }
     }
-    Ok(paths)
+    Ok(found)
 }
 
-/// The sheet beside the image at `path` that names it and has music for it.
-pub fn sheet_with_music(path: &Path, source: &Source) -> Result<Option<PathBuf>> {
+/// Warns if the file at `path` is a track or an image, and a sheet beside it has the disc's music.
+pub fn warn_of_sheet(source: &Source, path: &Path) -> Result<()> {
     // Spares most files a look through their folder.
     let is_whole_sectors = |size: u64| [2048, 2336, 2352, 2448].iter().any(|&sector| size.is_multiple_of(sector));
-    if !source.size().is_some_and(|size| size > 0 && is_whole_sectors(size)) {
-        return Ok(None);
+    if source.size().is_some_and(|size| size > 0 && is_whole_sectors(size)) {
+        sheets::warn_of_music(source, &Neighbours::on_disk(source, path))?;
     }
-    formats::disc::cue::with_music_for(path, source)
+    Ok(())
 }
 
 fn surest_reader(probe: &Probe, name: &str) -> (Claim, &'static Reader) {

@@ -2,8 +2,8 @@
 
 //! The kinds of file that are not ours, and what their owner can do with each.
 
-use crate::codecs::audio::mpeg;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::formats::mpeg::mp3;
 use crate::media::{Probe, text};
 use crate::source::Source;
 
@@ -72,11 +72,21 @@ static COMMON: &[Foreign] = &[
     kind("a ZIP archive", Marks(&[(0, b"PK\x03\x04")]), UNPACK),
 ];
 
+/// A search of these would find sounds, and ruin them from their second sector on.
+static PACKED_IMAGES: &[Foreign] = &[
+    kind("an ECM-packed disc image", Marks(&[(0, b"ECM\0")]), Advice("Unpack it with unecm, and convert the result.")),
+    kind(
+        "a CHD disc image",
+        Marks(&[(0, b"MComprHD")]),
+        Advice("Unpack it with \"chdman extractcd\", and convert the sheet."),
+    ),
+];
+
 const MP3: &str = "an MP3 file";
 
 /// These are asked only of a file that no format of ours has taken. The first that fits counts.
 static OTHERS: &[Foreign] = &[
-    kind(MP3, Content(is_mpeg_audio), Playable(&["mp3", "mp2"])),
+    kind(MP3, Content(|probe| mp3::first_frame(probe).is_some()), Playable(&["mp3", "mp2"])),
     kind("an AIFF file", Marks(&[(0, b"FORM"), (8, b"AIFC")]), Playable(&["aifc", "aiff", "aif"])),
     kind("an Amiga 8SVX sound", Marks(&[(0, b"FORM"), (8, b"8SVX")]), Playable(&["8svx", "iff"])),
     kind("a Sun AU file", Marks(&[(0, b".snd\0")]), Playable(&["au"])),
@@ -167,30 +177,25 @@ impl Foreign {
 
 /// The name of a common format that other software is for.
 pub fn common_format(head: &[u8]) -> Option<&'static str> {
-    COMMON.iter().find(|kind| kind.has_head(head)).map(|kind| kind.name)
+    COMMON.iter().chain(PACKED_IMAGES).find(|kind| kind.has_head(head)).map(|kind| kind.name)
+}
+
+pub fn refuse_packed_image(head: &[u8]) -> Result<()> {
+    match PACKED_IMAGES.iter().find(|kind| kind.has_head(head)) {
+        Some(Foreign { name, remedy: Advice(advice), .. }) => Err(Error::unsupported(format!("{name}. {advice}"))),
+        _ => Ok(()),
+    }
 }
 
 /// `source` reads a file or member called `name`, which no format of ours has taken.
 pub fn identify(source: &Source, name: &str) -> Result<Option<&'static Foreign>> {
-    Probe::of_source(source, |probe| COMMON.iter().chain(OTHERS).find(|kind| kind.fits(probe, name)))
+    Probe::of_source(source, |probe| {
+        COMMON.iter().chain(PACKED_IMAGES).chain(OTHERS).find(|kind| kind.fits(probe, name))
+    })
 }
 
 fn is_xmi_form(form: Option<&[u8]>) -> bool {
     matches!(form, Some(b"XDIR" | b"XMID"))
-}
-
-/// Without a tag in front, only a chain of like frames tells.
-fn is_mpeg_audio(probe: &Probe) -> bool {
-    const FRAMES: usize = 4;
-    let Some((first, _)) = mpeg::parse_header(probe.head) else { return false };
-    let mut offset = 0;
-    for _ in 0..FRAMES {
-        match probe.bytes(offset, 4).and_then(|header| mpeg::parse_header(&header)) {
-            Some((shape, length)) if shape == first => offset += length as u64,
-            _ => return false,
-        }
-    }
-    true
 }
 
 /// The loader's table lies among its resources, before the packed game. A large game goes on in `.bin` files.

@@ -21,7 +21,7 @@ pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Media
         return Err(Error::empty("the file is empty"));
     }
     let (name, neighbours) = match &options.path {
-        Some(path) => (path.to_string_lossy().into(), Neighbours::on_disk(source, path)),
+        Some(path) => (path.to_string_lossy().into(), Neighbours::among_inputs(source, path, options.inputs.clone())),
         None => (String::new(), Neighbours::default()),
     };
     let format = choose(reader, source, &name, &neighbours)?.ok_or_else(|| foreign::refusal(reader.element, source))?;
@@ -36,7 +36,7 @@ pub fn open_common(source: &Source, options: &Options) -> Result<Option<Media>> 
     File { name, format, source: source.clone(), neighbours, formats: super::all() }.open(options).map(Some)
 }
 
-fn common_format_of(source: &Source) -> Result<Option<&'static Format>> {
+pub fn common_format_of(source: &Source) -> Result<Option<&'static Format>> {
     Format::identify(super::all().iter().copied().filter(|format| format.is_common), source, Claim::Certain)
 }
 

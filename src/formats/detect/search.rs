@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use aho_corasick::{AhoCorasick, packed};
 use once_cell::sync::Lazy;
 
+use super::kinds;
 use crate::codecs::audio::Coding;
 use crate::codecs::audio::pcm::Pcm;
 use crate::error::{Error, Result};
@@ -73,6 +74,7 @@ struct Search<'a> {
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
     let size = source.collect()?;
+    kinds::refuse_packed_image(&source.read(0, Probe::HEAD)?)?;
     if let Some(media) = open_on_weak_claim(source, context)? {
         return Ok(media);
     }

@@ -7,11 +7,12 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use super::sheets;
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::formats::detect::files;
 use crate::media::archive::{self, Directory, Storage};
-use crate::media::{Claim, Context, Format, Media, Probe, text, unless_damaged};
+use crate::media::{Claim, Context, Format, Media, Place, Probe, text, unless_damaged};
 use crate::source::Source;
 use crate::source::sectors::{self, BLOCK, Layout};
 use crate::{limits, log};
@@ -24,14 +25,10 @@ pub static IMAGE: Format = Format {
 const FIRST_DESCRIPTOR: u64 = 16 * BLOCK;
 const MOST_DESCRIPTORS: u64 = 64;
 const SYNC: &[u8] = b"\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0";
-const WITHOUT_SYNC: [Layout; 2] = [Layout { sector: BLOCK, lead: 0 }, Layout { sector: 2336, lead: 8 }];
+const WITHOUT_SYNC: [Layout; 2] = [Layout::of_data(BLOCK, 0), Layout::of_data(2336, 8)];
 /// Modes 1 and 2, without and with subchannel data.
-const RAW: [Layout; 4] = [
-    Layout { sector: 2352, lead: 16 },
-    Layout { sector: 2352, lead: 24 },
-    Layout { sector: 2448, lead: 16 },
-    Layout { sector: 2448, lead: 24 },
-];
+const RAW: [Layout; 4] =
+    [Layout::of_data(2352, 16), Layout::of_data(2352, 24), Layout::of_data(2448, 16), Layout::of_data(2448, 24)];
 
 const SHORTEST_RECORD: usize = 34;
 const DIRECTORY: u8 = 0x02;
@@ -73,11 +70,26 @@ fn find_layout(probe: &Probe) -> Option<Layout> {
     raw.iter().chain(&WITHOUT_SYNC).copied().find(has_descriptor)
 }
 
+fn layout_of(image: &Source) -> Result<Layout> {
+    Probe::of_source(image, find_layout)?.ok_or_else(|| Error::unsupported("a data track that is not ISO 9660"))
+}
+
+/// An image by itself, without the list of its tracks.
 fn open(image: &Source, context: &Context) -> Result<Media> {
-    let layout =
-        Probe::of_source(image, find_layout)?.ok_or_else(|| Error::unsupported("a data track that is not ISO 9660"))?;
+    let (size, layout) = (image.collect()?, layout_of(image)?);
+    let last_sector = (size / layout.sector).saturating_sub(1) * layout.sector;
+    let has_audio = RAW.contains(&layout) && image.read(last_sector, SYNC.len())? != SYNC;
+    let has_sheet = context.place == Place::File && sheets::warn_of_music(image, context.neighbours)?;
+    if has_audio && !has_sheet {
+        image.warn("The image has CD audio, and that music needs the sheet: a .cue, .ccd or .mds file");
+    }
+    open_files(image, context)
+}
+
+pub fn open_files(image: &Source, context: &Context) -> Result<Media> {
+    let layout = layout_of(image)?;
     log::debug!("The image has {layout:?}");
-    let mut media = archive::open(&sectors::blocks(image, layout)?, context, list)?;
+    let mut media = archive::open(&sectors::payloads(image, layout)?, context, list)?;
     media.metadata.is_disc = true;
     Ok(media)
 }

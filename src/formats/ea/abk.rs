@@ -139,7 +139,8 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     let found = find_tables(source, &header, &mut tables);
     sounds.keep(|| "the rest of the modules".into(), found)?;
 
-    let streams = std::cell::LazyCell::new(|| context.neighbours.samples_in(&["ast"]));
+    // Need for Speed: Underground keeps it in another folder.
+    let streams = std::cell::LazyCell::new(|| context.neighbours.samples_anywhere("ast"));
     let stream_at = |offset| section::sound_at(streams.as_ref().map_err(Error::clone)?, offset, context.place);
     for table in tables {
         let count = Fields::new(&source.read(table, 4)?, header.endian).size();

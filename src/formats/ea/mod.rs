@@ -12,7 +12,6 @@ mod hdr;
 mod header;
 pub mod map;
 mod maxis;
-mod mpeg;
 mod mpf;
 mod patch;
 mod payload;

@@ -4,9 +4,10 @@
 
 use super::header::Header;
 use super::stream::CAPS;
-use super::{eacs, mpeg, patch, speech, tags};
+use super::{eacs, patch, speech, tags};
 use crate::codecs::audio::{Coding, State, ea_xa};
 use crate::error::{Error, Result};
+use crate::formats::mpeg;
 use crate::media::{Claim, Context, Format, Media, Place, Planes, Probe, Run, Sound, text};
 use crate::source::Source;
 use crate::{limits, log};

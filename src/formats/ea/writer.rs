@@ -33,6 +33,7 @@ pub static WRITER: Writer = Writer {
     has_sizes: true,
     holds_loop: true,
     stored_rate: |spec, _| spec.rate,
+    caution: |_, _| None,
     begin,
 };
 

@@ -91,6 +91,35 @@ pub fn is_consistent(format: &[u8]) -> bool {
     8 * frame_bytes == channels * bits && byte_rate == rate * frame_bytes
 }
 
+/// The body of the first chunk with `id`, in the WAV at `start`.
+pub fn find_chunk(source: &Source, start: u64, id: &[u8; 4]) -> Result<Option<Range<u64>>> {
+    const MOST_CHUNKS: usize = 1024;
+    let end = start + size(&source.read(start, HEADER)?).unwrap_or(0);
+    let mut offset = start + HEADER as u64;
+    for _ in 0..MOST_CHUNKS {
+        let header = source.read(offset, 8)?;
+        if header.len() < 8 || offset >= end {
+            break;
+        }
+        let (body, length) = (offset + 8, Fields::little(&header[4..]).size());
+        if header.starts_with(id) {
+            return Ok(Some(body..body + length));
+        }
+        offset = body + length.next_multiple_of(2);
+    }
+    Ok(None)
+}
+
+/// The first loop of the sampler's chunk, in frames.
+pub fn find_loop(source: &Source, start: u64) -> Result<Option<Range<u64>>> {
+    const UP_TO_FIRST_LOOP: u64 = 52;
+    let Some(chunk) = find_chunk(source, start, b"smpl")? else { return Ok(None) };
+    let bytes = source.read(chunk.start, (chunk.end - chunk.start).min(UP_TO_FIRST_LOOP) as usize)?;
+    let mut fields = Fields::little(&bytes);
+    let (count, first, last) = (fields.skip(28).u32(), fields.skip(12).size(), fields.size());
+    Ok((count > 0 && !fields.overran()).then(|| first..last + 1))
+}
+
 /// `None` unless the stated size is there and takes in the samples, as another player needs it.
 fn whole_file(source: &Source, start: u64, samples_end: u64) -> Result<Option<Source>> {
     let stated = size(&source.read(start, HEADER)?).unwrap_or(0);
@@ -112,7 +141,10 @@ pub fn sound(source: &Source, start: u64) -> Result<Sound> {
             && let Some((encoding, spec)) = format
         {
             let original = whole_file(source, start, body + length)?.map(|file| Original::new("wav", file));
-            return Ok(Sound { original, ..sound_of(source, encoding, spec, body..body + length)? });
+            let sound = sound_of(source, encoding, spec, body..body + length)?;
+            // In a stream, a loop that follows the samples would hold them up.
+            let looped = if source.is_streaming() { None } else { find_loop(source, start)? };
+            return Ok(Sound { original, ..sound }.looping(looped));
         } else if id == b"data" || !id.iter().all(|byte| (b' '..=b'~').contains(byte)) {
             return Err(source.malformed(format!("unexpected WAV chunk \"{}\"", id.escape_ascii()), offset));
         }

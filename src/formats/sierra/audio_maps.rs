@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::resources::Maps;
+use super::resources::{self, Maps};
 use crate::error::Result;
 use crate::fields::Fields;
 use crate::log;
@@ -46,8 +46,19 @@ pub fn folder(source: &Source, context: &Context) -> Neighbours {
 /// Those that may list its clips. There are none unless it has the name of a volume.
 pub fn find(source: &Source, context: &Context) -> Result<Maps> {
     let Some(volume) = Volume::named(context.name) else { return Ok(Maps::default()) };
-    let mut maps = Maps::find(&folder(source, context), volume.disc.as_deref())?;
-    let has_effects = !volume.has_speech || (volume.disc.is_none() && context.neighbours.namesake(&["sfx"])?.is_none());
+    let (own_folder, mut maps) = (folder(source, context), Maps::default());
+    let mut effects_volume = context.neighbours.namesake(&["sfx"])?;
+    // Gabriel Knight's CD has the speech in a folder of its own.
+    let index = resources::find_index(&own_folder, volume.disc.as_deref())?;
+    if index.is_none() && context.options.map_location.is_none() {
+        let above = own_folder.above();
+        maps.add_folder(&above, resources::find_index(&above, volume.disc.as_deref())?)?;
+        if effects_volume.is_none() && !maps.by_number.is_empty() {
+            effects_volume = above.named("RESOURCE.SFX".as_ref())?;
+        }
+    }
+    maps.add_folder(&own_folder, index)?;
+    let has_effects = !volume.has_speech || (volume.disc.is_none() && effects_volume.is_none());
     maps.by_number.retain(|&number, _| match number {
         EFFECTS => has_effects,
         // It lists effects in the floppy version of Laura Bow 2.
@@ -63,7 +74,7 @@ pub fn titles(maps: &Maps, starts: &HashSet<u64>) -> HashMap<u64, String> {
     for (&number, map) in &maps.by_number {
         let forms: &[Form] = match number {
             EFFECTS => &[Form::LateEffects, Form::EarlyEffects],
-            0 => &[Form::FloppyEffects, Form::LateSpeech, Form::KingsQuest6, Form::EarlySpeech],
+            0 => &[Form::FloppyEffects, Form::LateSpeech, Form::KingsQuest6, Form::EarlySpeech, Form::SizedEffects],
             _ => &[Form::LateSpeech, Form::KingsQuest6, Form::EarlySpeech],
         };
         // Nothing marks the form, and games ship stale maps.
@@ -102,6 +113,8 @@ impl Clip {
 enum Form {
     EarlyEffects,
     FloppyEffects,
+    /// In the Quest for Glory 3 demo.
+    SizedEffects,
     LateEffects,
     EarlySpeech,
     LateSpeech,
@@ -128,12 +141,17 @@ impl Form {
         const HAS_EXTRA: u8 = 0x40;
         let clip = match self {
             Self::EarlyEffects | Self::FloppyEffects | Self::LateEffects => Clip::Effect(fields.u16()),
+            Self::SizedEffects => Clip::Effect(fields.u16().swap_bytes()),
             Self::EarlySpeech | Self::LateSpeech | Self::KingsQuest6 => Clip::Line(fields.array()),
         };
         let offset = match (&clip, self) {
             (Clip::Effect(0xFFFF) | Clip::Line([.., 0xFF]), _) => return None,
             (Clip::Effect(_), Self::EarlyEffects) => fields.size(),
             (Clip::Effect(_), Self::FloppyEffects) => fields.skip(2).size(),
+            (Clip::Effect(_), Self::SizedEffects) => {
+                let (offset, _size) = (fields.size(), fields.size());
+                offset
+            }
             (Clip::Line(_), Self::EarlySpeech) => fields.size() + u64::from(fields.u16()),
             (Clip::Effect(_), _) => {
                 *sum += u64::from(fields.u24());

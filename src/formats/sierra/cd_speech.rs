@@ -28,6 +28,7 @@ fn volume_number(name: &str) -> Option<u32> {
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
     let size = source.collect()?;
+    super::refuse_recompressed(source)?;
     let folder = audio_maps::folder(source, context);
     let Some(map) = folder.namesake(&["map"])? else {
         let name = text::file_name(context.name).split('.').next().unwrap_or_default();

@@ -7,3 +7,15 @@ mod cd_speech;
 mod resources;
 pub mod sol;
 pub mod vmd;
+
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+/// ScummVM's tools replace a volume with one of their own, under the same name.
+fn refuse_recompressed(volume: &Source) -> Result<()> {
+    if let codec @ (b"MP3 " | b"OGG " | b"FLAC") = &volume.read(0, 4)?[..] {
+        let codec = codec.trim_ascii().escape_ascii();
+        return Err(Error::unsupported(format!("a volume recompressed for ScummVM as {codec}")));
+    }
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 //! Finds a game's audio maps: loose, or packed in its resource volume.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bytes::Bytes;
 
@@ -25,41 +25,60 @@ pub struct Maps {
     bytes: usize,
 }
 
-impl Maps {
-    /// `disc` is the number that ends the names of a game on several discs. A loose map replaces a packed one.
-    pub fn find(folder: &Neighbours, disc: Option<&str>) -> Result<Self> {
-        let mut maps = Self::default();
-        let of_disc = |disc| (format!("RESMAP.{disc}"), format!("RESSCI.{disc}"));
-        let pairs = match disc {
-            Some(disc) => vec![of_disc(disc)],
-            None => vec![("RESOURCE.MAP".into(), "RESOURCE.000".into()), of_disc("000"), of_disc("001")],
-        };
-        let names = folder.names()?;
-        let open = |wanted: &str| match names.iter().find(|name| name.eq_ignore_ascii_case(wanted)) {
-            Some(name) => folder.named(name),
-            None => Ok(None),
-        };
-        for (index, volume) in pairs {
-            if let Some((index, volume)) = open(&index)?.zip(open(&volume)?) {
-                maps.add_packed(&index.source.read(0, LARGEST_RESOURCE_MAP)?, &volume.source)?;
-                break;
-            }
+/// A game's resource map, and the volume that it lists.
+pub struct Index {
+    pub map: Source,
+    pub volume: Source,
+}
+
+/// `disc` is the number that ends the names of a game on several discs.
+pub fn find_index(folder: &Neighbours, disc: Option<&str>) -> Result<Option<Index>> {
+    let names = folder.names()?;
+    let of_disc = |disc: &str| (format!("RESMAP.{disc}"), format!("RESSCI.{disc}"));
+    let pairs = match disc {
+        Some(disc) => vec![of_disc(disc)],
+        None => {
+            // Each disc of Phantasmagoria has a RESOURCE.AUD beside its own pair.
+            let upper_case = names.iter().map(|name| name.to_string_lossy().to_uppercase());
+            let discs: BTreeSet<_> =
+                upper_case.filter_map(|name| Some(name.strip_prefix("RESMAP.")?.to_owned())).collect();
+            let usual = ("RESOURCE.MAP".into(), "RESOURCE.000".into());
+            [usual].into_iter().chain(discs.iter().map(|disc| of_disc(disc))).collect()
         }
-        for name in &names {
+    };
+    let open = |wanted: &str| match names.iter().find(|name| name.eq_ignore_ascii_case(wanted)) {
+        Some(name) => folder.named(name),
+        None => Ok(None),
+    };
+    for (map, volume) in pairs {
+        if let Some((map, volume)) = open(&map)?.zip(open(&volume)?) {
+            return Ok(Some(Index { map: map.source, volume: volume.source }));
+        }
+    }
+    Ok(None)
+}
+
+impl Maps {
+    /// A loose map replaces a packed one, and either replaces one that was added before.
+    pub fn add_folder(&mut self, folder: &Neighbours, index: Option<Index>) -> Result<()> {
+        if let Some(Index { map, volume }) = index {
+            self.add_packed(&map.read(0, LARGEST_RESOURCE_MAP)?, &volume)?;
+        }
+        for name in &folder.names()? {
             let number = name.to_string_lossy().to_lowercase().strip_suffix(".map").and_then(|stem| stem.parse().ok());
             if let Some(number) = number
-                && !maps.is_full()
+                && !self.is_full()
                 && let Some(file) = folder.named(name)?
             {
                 let bytes = file.source.read(0, LARGEST_AUDIO_MAP)?;
                 if let [kind, skipped, rest @ ..] = &bytes[..]
                     && kind & 0x7F == AUDIO_MAP
                 {
-                    maps.add(number, bytes.slice_ref(rest.get(usize::from(*skipped)..).unwrap_or_default()));
+                    self.add(number, bytes.slice_ref(rest.get(usize::from(*skipped)..).unwrap_or_default()));
                 }
             }
         }
-        Ok(maps)
+        Ok(())
     }
 
     fn is_full(&self) -> bool {

@@ -27,6 +27,7 @@ pub static WRITER: Writer = Writer {
     has_sizes: true,
     holds_loop: false,
     stored_rate: |spec, _| spec.rate,
+    caution: |spec, _| (spec.channels > 1).then_some("OpenRA plays a stereo AUD as noise; for it, add --channels 1"),
     begin: |spec, _| {
         Box::new(Aud {
             rate: spec.rate as u16,

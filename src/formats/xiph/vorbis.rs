@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: MPL-2.0
 
 //! Ogg Vorbis. Loose files stay with the stock elements.
-//!
-//! Each page yields just the frames that its granule says, so a seek and a straight play agree whatever the file holds.
+
+use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::pages;
-use super::pages::{Page, Pages};
-use crate::codecs::audio::{AudioSpec, vorbis};
-use crate::error::{Error, Result};
-use crate::fields::Fields;
-use crate::log;
-use crate::media::{Claim, Context, Format, Media, Original, Run, Runs, Sound};
+use super::links::{self, Frames, HEADER_PACKETS, Link};
+use super::pages::{self, Packets};
+use crate::codecs::audio::vorbis::{Decoder, Setup};
+use crate::error::Result;
+use crate::limits;
+use crate::media::{Claim, Context, Format, Media, Original, Run, Runs, Sound, unless_damaged};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -22,143 +21,128 @@ pub static FORMAT: Format = Format {
     ..Format::new("Ogg", open)
 };
 
-/// A packet of one byte yields no more than this.
-const MOST_FRAMES_PER_PACKET: u64 = 4096;
-
 fn open(source: &Source, _: &Context) -> Result<Media> {
     let size = source.collect()?;
-    let mut pages = Pages::new(source);
-    let first_page = pages.next()?;
-    let Some(identification) = first_page.packets.first().and_then(|packet| packet.strip_prefix(b"\x01vorbis")) else {
-        return Err(Error::unsupported("an Ogg stream that is not Vorbis"));
-    };
-    let mut fields = Fields::little(identification);
-    let (channels, rate) = (fields.skip(4).u8(), fields.u32());
-    let spec = AudioSpec::new(rate, channels.into(), source.absolute(0))?;
-    let (granule, is_complete) = pages.last_granule(size)?.unwrap_or_default();
-    log::debug!("Vorbis: last granule {granule}, complete: {is_complete}");
-    if !is_complete {
-        let cut = source.truncated("the Ogg stream", size);
-        if granule == 0 {
-            return Err(cut);
-        }
-        source.warn(cut);
+    let mut chain = vec![links::read(source, 0)?];
+    while let Some(start) = links::find_next(source, chain[chain.len() - 1].end)?
+        && let Some(link) = unless_damaged(source, || "the rest of a chained Ogg".into(), links::read(source, start))?
+    {
+        limits::SOUNDS.check(chain.len() as u64 + 1)?;
+        chain.push(link);
     }
-    let frames = granule.min(size * MOST_FRAMES_PER_PACKET);
-    if frames == 0 {
-        return Err(Error::empty("the sound has no samples"));
-    }
-    let stream = Stream { spec, frames, position: Position::start(source), decoder: None };
-    let bitrate = (8 * size * u64::from(rate) / frames).try_into().ok().filter(|&bitrate| bitrate > 0);
+    let mut parts: Vec<_> = chain.into_iter().map(sound_of).collect();
+    let sound = if parts.len() == 1 { parts.remove(0) } else { Sound::joined(parts)? };
     let original = Some(Original::new("ogg", source.clone()));
-    Ok(Sound { bitrate, end: Some(size), original, ..Sound::new(stream, "Vorbis", spec, Some(frames)) }.into())
+    Ok(Sound { end: Some(size), original, ..sound }.with_bitrate_of(size).into())
 }
 
+fn sound_of(link: Link) -> Sound {
+    let (spec, frames, looped) = (link.spec, link.played.end - link.played.start, link.looped.clone());
+    let position = Position {
+        packets: link.start.clone(),
+        headers_left: HEADER_PACKETS,
+        frames: Frames::default(),
+        primer: Bytes::new(),
+    };
+    Sound::new(Stream { link, position, setup: None, decoder: None }, "Vorbis", spec, Some(frames)).looping(looped)
+}
+
+/// Between two pages.
 #[derive(Clone)]
 struct Position {
-    pages: Pages,
+    packets: Packets,
     headers_left: usize,
-    frame: u64,
+    frames: Frames,
     /// The last packet so far, which a fresh decoder needs first.
-    primer: Option<Bytes>,
+    primer: Bytes,
 }
 
 impl Position {
-    fn start(source: &Source) -> Self {
-        Self { pages: Pages::new(source), headers_left: 3, frame: 0, primer: None }
-    }
-
-    /// Moves over the next page, and gives it without any headers.
-    fn advance(&mut self, all_frames: u64) -> Result<Page> {
-        let mut page = self.pages.next()?;
-        self.headers_left -= page.packets.drain(..self.headers_left.min(page.packets.len())).count();
-        page.packets.retain(|packet| !packet.is_empty());
-        let most = all_frames.min(self.frame + MOST_FRAMES_PER_PACKET * page.packets.len() as u64);
-        self.frame = page.granule.unwrap_or(0).clamp(self.frame, most);
-        if let Some(last) = page.packets.last() {
-            self.primer = Some(last.clone());
+    /// Moves over the next page, and gives its sound packets.
+    fn advance(&mut self, setup: &Setup) -> Result<Vec<Bytes>> {
+        let (_, mut packets) = self.packets.next_page()?;
+        self.headers_left -= packets.drain(..self.headers_left.min(packets.len())).count();
+        packets.retain(|packet| self.frames.add(packet, setup));
+        if let Some(last) = packets.last() {
+            // A slice would keep the whole read alive.
+            self.primer = Bytes::copy_from_slice(last);
         }
-        Ok(page)
+        Ok(packets)
     }
 }
 
 struct Stream {
-    spec: AudioSpec,
-    frames: u64,
+    link: Link,
     position: Position,
-    /// Made when it is first needed, as an archive may hold many.
-    decoder: Option<Box<vorbis::Decoder>>,
+    /// These two are made when they are first needed, as an archive may hold many sounds.
+    setup: Option<Arc<Setup>>,
+    decoder: Option<Box<Decoder>>,
 }
 
 /// A clone makes its own decoder, from the primer.
 impl Clone for Stream {
     fn clone(&self) -> Self {
-        Self { spec: self.spec, frames: self.frames, position: self.position.clone(), decoder: None }
+        Self { link: self.link.clone(), position: self.position.clone(), setup: None, decoder: None }
     }
 }
 
 impl Stream {
-    fn new_decoder(&self) -> Result<Box<vorbis::Decoder>> {
-        let source = &self.position.pages.source;
-        let (mut pages, mut headers) = (Pages::new(source), Vec::new());
-        while headers.len() < 3 {
-            headers.extend(pages.next()?.packets);
+    fn setup(&mut self) -> Result<Arc<Setup>> {
+        if let Some(setup) = &self.setup {
+            return Ok(setup.clone());
         }
-        let mut decoder = vorbis::Decoder::new(&headers[0], &headers[2])
-            .map_err(|reason| source.malformed(format!("a Vorbis header ({reason})"), 0))?;
-        if let Some(primer) = &self.position.primer {
-            // A bad one leaves the decoder fresh, as it does in a straight play.
-            let _ = decoder.decode(primer, &mut Vec::new());
-        }
-        Ok(decoder.into())
+        let opening = links::read_opening(&mut self.link.start.clone())?;
+        Ok(self.setup.insert(links::setup(&opening, &self.link.start.source)?).clone())
+    }
+
+    /// How many of the decoded frames before `position` are before or within those that play.
+    fn within_played(&self, position: &Position) -> u64 {
+        position.frames.total.clamp(self.link.played.start, self.link.played.end)
+    }
+
+    fn has_ended(&self) -> bool {
+        self.position.frames.total >= self.link.played.end
     }
 }
 
 impl Runs for Stream {
     fn next(&mut self) -> Result<Option<Run>> {
-        if self.position.frame >= self.frames {
+        if self.has_ended() {
             return Ok(None);
         }
-        let mut decoder = self.decoder.take().map_or_else(|| self.new_decoder(), Ok)?;
-        let (start, offset) = (self.position.frame, self.position.pages.offset);
-        let page = self.position.advance(self.frames)?;
-        let (source, mut samples) = (&self.position.pages.source, Vec::new());
-        for packet in &page.packets {
-            if let Err(reason) = decoder.decode(packet, &mut samples) {
+        let setup = self.setup()?;
+        let (first_decoded, first_played) = (self.position.frames.total, self.within_played(&self.position));
+        let decoder = self.decoder.get_or_insert_with(|| Decoder::new(setup.clone(), &self.position.primer).into());
+        let (source, offset, mut samples) = (&self.link.start.source, self.position.packets.offset, Vec::new());
+        for packet in self.position.advance(&setup)? {
+            if let Err(reason) = decoder.decode(&packet, &mut samples) {
                 source.warn(source.malformed(format!("a Vorbis packet ({reason})"), offset));
             }
         }
-        self.decoder = Some(decoder);
-
-        let wanted = (self.position.frame - start) as usize * self.spec.channels();
-        // An excess in the first page is for the beginning to lose.
-        if start == 0 && !page.is_last {
-            samples.drain(..samples.len().saturating_sub(wanted));
-        }
-        samples.resize(wanted, 0);
-        Run::of_samples(self.spec, &samples).map(Some)
+        let index_of = |frame: u64| (frame - first_decoded) as usize * self.link.spec.channels();
+        let played = index_of(first_played)..index_of(self.within_played(&self.position));
+        Run::of_samples(self.link.spec, samples.get(played).unwrap_or_default()).map(Some)
     }
 
     fn offset(&self) -> u64 {
-        self.position.pages.offset
+        self.position.packets.offset
     }
 
     fn skip(&mut self, within: Option<Time>) -> Result<Length> {
-        let start = self.position.frame;
-        let target = within.map_or(u64::MAX, |within| start.saturating_add(within.count(self.spec.period())));
-        while self.position.frame < self.frames {
+        let (start, setup) = (self.within_played(&self.position), self.setup()?);
+        let target = within.map_or(u64::MAX, |within| start.saturating_add(within.count(self.link.spec.period())));
+        while !self.has_ended() {
             let mut ahead = self.position.clone();
-            match ahead.advance(self.frames) {
-                Ok(_) if ahead.frame <= target => (self.position, self.decoder) = (ahead, None),
-                Err(error) if !error.is_local() => return Err(error),
-                // Damage is reported when it is played.
-                _ => break,
+            ahead.advance(&setup)?;
+            if self.within_played(&ahead) > target {
+                break;
             }
+            (self.position, self.decoder) = (ahead, None);
         }
-        Ok(Length::new(self.position.frame - start, self.spec.rate))
+        Ok(Length::new(self.within_played(&self.position) - start, self.link.spec.rate))
     }
 
     fn memory_size(&self) -> usize {
-        size_of::<Self>() + self.position.pages.memory_size() + self.position.primer.as_ref().map_or(0, Bytes::len)
+        size_of::<Self>() + self.position.packets.memory_size() + self.position.primer.len()
     }
 }

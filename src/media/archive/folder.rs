@@ -3,7 +3,7 @@
 //! An archive's members as files: their bytes, and each other's neighbours.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use once_cell::sync::OnceCell;
@@ -44,6 +44,20 @@ impl ArchiveFolder {
         self.archive.charge(SCAN_CHARGE * self.members.len() as u64)?;
         let is_inside = move |member: &Member| Path::new(&member.name).parent().unwrap_or(Path::new("")) == directory;
         Ok(self.members.iter().enumerate().filter(move |(_, member)| is_inside(member)))
+    }
+
+    /// Of the members called `name`, in any directory.
+    fn places_of(&self, name: &str) -> Result<impl Iterator<Item = usize>> {
+        self.archive.charge(SCAN_CHARGE * self.members.len() as u64)?;
+        let places = 0..self.members.len();
+        Ok(places.filter(move |&place| text::file_name(&self.members[place].name).eq_ignore_ascii_case(name)))
+    }
+
+    fn if_only(&self, mut places: impl Iterator<Item = usize>) -> Result<Option<Neighbour>> {
+        match (places.next(), places.next()) {
+            (Some(place), None) => self.neighbour(place).map(Some),
+            _ => Ok(None),
+        }
     }
 
     /// The member's own bytes, unpacked in `slot` if need be. Warns if it is cut.
@@ -91,17 +105,15 @@ impl Folder for ArchiveFolder {
     }
 
     fn anywhere(&self, name: &str) -> Result<Option<Neighbour>> {
-        self.archive.charge(SCAN_CHARGE * self.members.len() as u64)?;
-        let place = self.members.iter().position(|member| text::file_name(&member.name).eq_ignore_ascii_case(name));
-        place.map(|place| self.neighbour(place)).transpose()
+        self.places_of(name)?.next().map(|place| self.neighbour(place)).transpose()
+    }
+
+    fn only_named(&self, name: &OsStr) -> Result<Option<Neighbour>> {
+        self.if_only(self.places_of(&name.to_string_lossy())?)
     }
 
     fn only_of_size(&self, directory: &Path, size: u64) -> Result<Option<Neighbour>> {
-        let mut fitting =
-            self.members_in(directory)?.filter(|(_, member)| member.bytes.end - member.bytes.start == size);
-        match (fitting.next(), fitting.next()) {
-            (Some((place, _)), None) => self.neighbour(place).map(Some),
-            _ => Ok(None),
-        }
+        let fitting = self.members_in(directory)?.filter(|(_, member)| member.bytes.end - member.bytes.start == size);
+        self.if_only(fitting.map(|(place, _)| place))
     }
 }

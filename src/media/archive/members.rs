@@ -83,7 +83,10 @@ fn open_member(member: &Member, source: Source, identify_file: Option<Identify>,
     let format = match (member.storage, identify_file) {
         (Storage::Headerless(format), _) => Some(format),
         (_, Some(identify)) => identify(&source, context)?,
-        (_, None) => Format::identify(context.formats.iter().copied(), &source, Claim::Recognised)?,
+        (_, None) => {
+            let formats = context.formats.iter().copied().filter(|format| !format.is_never_member);
+            Format::identify(formats, &source, Claim::Recognised)?
+        }
     };
     let mut naming = context.archives.naming.borrow_mut();
     match (format, &member.hashed) {

@@ -2,10 +2,12 @@
 
 //! `retromedia encode`.
 
+use std::net::TcpListener;
 use std::path::Path;
 use std::process::{Command, Output};
 
-use retromedia_fixtures::{Case, microsoft};
+use retromedia_fixtures::signal::{eight_bit, music};
+use retromedia_fixtures::{Case, bytes, microsoft, xiph};
 
 use crate::support::command::{convert, files_in, retromedia};
 use crate::support::processes::{succeed, text};
@@ -77,5 +79,66 @@ fn a_loop_comes_back_from_a_wav_or_a_flac() {
             play(&out.join("xa_looped.asf"), "eaasfdemux", "").tag("extended-comment"),
             ["LOOPSTART=6002", "LOOPLENGTH=11998"]
         );
+    }
+}
+
+#[test]
+fn a_wav_may_end_in_an_odd_number_of_bytes() {
+    let (levels, samples) = eight_bit(&music(1001, 1, 1));
+    let format = bytes![[1_u16, 1], [11_025_u32, 11_025], [1_u16, 8]];
+    let saved = Saved::new(&file("a.wav", "", microsoft::file(&format, &levels)));
+    assert!(encode(&saved.path, saved.folder.path(), "--to voc").status.success());
+    assert_same(&play(&saved.folder.path().join("a.voc"), "vocdemux", "").samples(), &samples);
+}
+
+#[test]
+fn any_number_of_channels_is_mixed_down() {
+    for channels in 3..=8 {
+        let samples: Vec<_> = music(3000, 1, 1).into_iter().flat_map(|sample| vec![sample; channels]).collect();
+        let wav = microsoft::file(&microsoft::wave_format(22_050, channels), &bytes![samples]);
+        let saved = Saved::new(&file("a.wav", "", wav));
+        let output = encode(&saved.path, saved.folder.path(), "--to voc --channels 1");
+        assert!(output.status.success(), "{channels}: {output:?}");
+        let mixed = play(&saved.folder.path().join("a.voc"), "vocdemux", "").samples();
+        let expected = music(3000, 1, 1);
+        assert!(mixed.len() == 3000 && mixed.iter().zip(expected).all(|(got, expected)| got.abs_diff(expected) < 99));
+    }
+}
+
+#[test]
+fn loopend_ends_the_loop() {
+    let saved = Saved::new(&file("a.flac", "", xiph::flac(&music(9000, 2, 1), &["LOOPSTART=100", "LOOPEND=4100"])));
+    assert!(encode(&saved.path, saved.folder.path(), "--to asf --codec pcm").status.success());
+    let tags = play(&saved.folder.path().join("a.asf"), "eaasfdemux", "").tag("extended-comment");
+    assert_eq!(tags, ["LOOPSTART=100", "LOOPLENGTH=4000"]);
+}
+
+#[test]
+fn a_playlist_in_the_folder_is_not_followed() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.set_nonblocking(true).unwrap();
+    let address = listener.local_addr().unwrap();
+    let saved = Saved::new(&microsoft::wav(999, 1));
+    let playlist =
+        format!("#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXT-X-MEDIA-SEQUENCE:0\n#EXTINF:1,\nhttp://{address}/a.ts\n");
+    saved.put_beside("live.m3u8", playlist);
+    saved.put_beside(
+        "live.sdp",
+        "v=0\no=- 0 0 IN IP4 127.0.0.1\ns=a\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio 45004 RTP/AVP 10\n",
+    );
+    let mut command = Command::new("timeout");
+    command.args(["60", env!("CARGO_BIN_EXE_retromedia"), "encode", ".", "-o", "out", "--to", "wss"]);
+    assert!(text(&succeed(command.current_dir(saved.folder.path())).stdout).contains("skipped 2 other files"));
+    assert!(listener.accept().is_err());
+}
+
+#[test]
+fn what_old_games_misread_is_said_once_for_a_run() {
+    let saved = Saved::new(&microsoft::wav(999, 1));
+    saved.put_beside("more.wav", microsoft::wav(999, 2).bytes);
+    for (options, count) in [("aud --channels 2", 1), ("aud", 0), ("voc", 1), ("voc --codec pcm8", 0)] {
+        let out = tempfile::tempdir().unwrap();
+        let said = text(&encode(saved.folder.path(), out.path(), &format!("--to {options}")).stdout);
+        assert_eq!(said.matches("OpenRA").count(), count, "{options}: {said}");
     }
 }

@@ -4,6 +4,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 use retromedia_fixtures::ea::big;
@@ -157,7 +158,7 @@ fn an_interrupted_run_leaves_nothing_behind() {
         std::thread::yield_now();
     }
     succeed(Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())));
-    assert_eq!((child.wait().unwrap().code(), files_in(&out)), (Some(130), vec![]));
+    assert_eq!((child.wait().unwrap().signal(), files_in(&out)), (Some(2), vec![]));
 }
 
 #[test]

@@ -121,7 +121,7 @@ fn an_image_says_that_its_music_needs_the_sheet_beside_it() {
     let sheet = "FILE game.iso BINARY\nTRACK 1 MODE1/2048\nINDEX 1 0:0:0\nFILE 2.ogg MP3\nTRACK 2 AUDIO\nINDEX 1 0:0:0";
     let image = disc::image(&[("A.AUD", aud::member(1).bytes)], false);
     let root = game(&[("game.iso", image), ("disc.cue", sheet.into()), ("2.ogg", xiph::TONES.to_vec())]);
-    assert!(text(&run(&root, "convert game/game.iso -o out").stderr).contains("needs the sheet: give game/disc.cue"));
+    assert!(text(&run(&root, "convert game/game.iso -o out").stderr).contains("needs the sheet: give disc.cue"));
     assert_eq!(text(&run(&root, "convert game -o whole").stderr), "");
 }
 
@@ -265,7 +265,14 @@ fn a_full_disk_stops_the_run_with_one_message() {
     let sounds = long::small_sounds(40);
     let root = game(&sounds.iter().map(|(name, bytes)| (&name[..], bytes.clone())).collect::<Vec<_>>());
     let mut command = Command::new("strace");
-    command.args(["-f", "-o", "trace", "-e", "inject=linkat,renameat,renameat2:error=ENOSPC", env!("CARGO_BIN_EXE_retromedia")]);
+    command.args([
+        "-f",
+        "-o",
+        "trace",
+        "-e",
+        "inject=linkat,renameat,renameat2:error=ENOSPC",
+        env!("CARGO_BIN_EXE_retromedia"),
+    ]);
     let output = command.args(["convert", "game", "-o", "out"]).current_dir(&root).output().unwrap();
     let complaints = text(&output.stderr);
     assert!(output.status.code() == Some(1) && text(&output.stdout).starts_with("Stopped."), "{output:?}");

@@ -7,4 +7,5 @@ mod game;
 mod general;
 mod left;
 mod play;
+mod shell;
 mod targets;

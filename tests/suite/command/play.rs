@@ -2,12 +2,10 @@
 
 //! `retromedia play`.
 
-use std::io::{Read, Write};
-use std::process::{Child, Command, Stdio};
-
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::westwood::aud;
 
+use super::shell::Terminal;
 use crate::support::command::retromedia;
 use crate::support::processes::{succeed, text, with_plugin};
 use crate::support::{Saved, case, file};
@@ -42,34 +40,12 @@ fn without_a_sound_device_it_says_so_in_plain_words() {
     assert!(complaints.contains("No sound device was found") && !complaints.contains("Failed"), "{complaints}");
 }
 
-/// The command on a pseudo-terminal.
-struct Terminal(Child);
-
-impl Terminal {
-    fn press(&mut self, keys: &str) {
-        self.0.stdin.as_mut().unwrap().write_all(keys.as_bytes()).unwrap();
-    }
-
-    #[track_caller]
-    fn wait_for(&mut self, expected: &str) {
-        let (mut shown, mut byte) = (Vec::new(), [0]);
-        while !shown.ends_with(expected.as_bytes()) {
-            assert!(self.0.stdout.as_mut().unwrap().read_exact(&mut byte).is_ok(), "{} lacks {expected}", text(&shown));
-            shown.extend(byte);
-        }
-    }
-}
-
 #[test]
 fn on_a_terminal_it_shows_where_it_is_and_obeys_keys() {
     let half_a_minute = aud::ima(30 * 4000, 1, 4000, 1).bytes;
     let members = ["one.aud", "two.aud", "three.aud"].map(|name| (name, half_a_minute.clone()));
     let saved = Saved::new(&file("a.viv", "", big::file(&members)));
-    let mut script = Command::new("timeout");
-    script.args(["60", "script", "--quiet", "--return", "--command", r#"exec "$PROGRAM" play "$FILE""#, "/dev/null"]);
-    script.env("PROGRAM", env!("CARGO_BIN_EXE_retromedia")).env("FILE", &saved.path).env("SHELL", "/bin/sh");
-    script.env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
-    let mut terminal = Terminal(script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    let mut terminal = Terminal::new(r#"exec "$PROGRAM" play "$FILE""#, &saved);
 
     terminal.wait_for("0:01.");
     terminal.wait_for(" / 1:30.0  sound 1 of 3: one.aud");

@@ -78,7 +78,7 @@ fn expected_type(case: &Case) -> Option<&'static str> {
     Some(match (case.element, extension) {
         // These have no signature, and an extension that much else uses.
         (_, "pak" | "tlk" | "bin") => return None,
-        _ if case.name == "plain.aud" => return None,
+        _ if matches!(&case.name[..], "plain.aud" | "eden.dat") => return None,
         // A volume that begins with a WAV is shown as one, and disc images are for other programs.
         (_, "sfx" | "iso" | "img") => return None,
         ("eaasfdemux", _) if case.pictures.is_some() => "video/x-ea-film",

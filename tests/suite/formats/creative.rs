@@ -55,3 +55,13 @@ fn entry_1_of_a_lone_sound_is_the_file_itself() {
     assert!(convert(&saved, &["--entry", "1"]).status.success());
     assert_eq!(files_in(&saved.folder.path().join("out")), ["plain.wav"]);
 }
+
+#[test]
+fn lost_edens_songs_play_their_pieces_in_order() {
+    let (levels, samples) = signal::eight_bit(&signal::music(250, 1, 1));
+    let order = bytes![6_u16, [1_u8, 0, 1, 0xFF], [0_u8, 0, 0, 100, 0, 0], [100_u8, 0, 0, 150, 0, 0]];
+    let bytes = voc::file(&bytes![voc::block(5, &order), voc::sound_block(&levels)]);
+    let played = |name| Run::play(&file(name, "vocdemux", bytes.clone()), "").samples();
+    assert_same(&played("THEME.MUS"), &[&samples[100..], &samples[..100], &samples[100..]].concat());
+    assert_same(&played("SPEECH.VOC"), &samples);
+}

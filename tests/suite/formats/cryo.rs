@@ -6,7 +6,9 @@ use retromedia_fixtures::cryo::{self, hnm};
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::{Case, bytes};
 
-use crate::support::{PULL, PUSH, Run, assert_plays_everywhere, case};
+use crate::support::command::convert;
+use crate::support::processes::ffmpeg_pictures;
+use crate::support::{PULL, PUSH, Run, Saved, assert_plays_everywhere, assert_same, case};
 
 #[test]
 fn a_silent_film_takes_the_apc_of_its_name() {
@@ -28,4 +30,14 @@ fn unusable_pictures_leave_the_sound() {
     let film = Case { element: "hnmdemux", bytes: hnm::file(b"HNM6", (16, 16), &[record]), ..sound };
     assert_plays_everywhere(&film);
     assert!(Run::play(&film, "").warnings[0].contains("sound alone"));
+}
+
+#[test]
+fn a_panorama_is_converted_upright() {
+    let panorama = hnm::panorama();
+    let (pictures, saved) = (panorama.pictures.clone().unwrap(), Saved::new(&panorama));
+    assert!(convert(&saved, &[]).status.success());
+    let flipped: Vec<_> = pictures.frames[0].chunks(3 * 16).rev().flatten().copied().collect();
+    assert_ne!(flipped, pictures.frames[0]);
+    assert_same(&ffmpeg_pictures(&saved.folder.path().join("out/panorama.mkv"), &pictures, false)[0], &flipped);
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use retromedia_fixtures::Case;
 use retromedia_fixtures::ea::pair::{self, Pair};
-use retromedia_fixtures::ea::{big, indices};
+use retromedia_fixtures::ea::{big, indices, xa_stream};
 use retromedia_fixtures::westwood::bag;
 
 use crate::support::command::{convert, files_in, retromedia, wav_samples};
@@ -154,4 +154,28 @@ fn an_abks_second_stream_is_the_loop_of_its_first() {
     run.saved.put_beside(pair.data_name, &pair.data);
     let once = &pair.header.expected_sounds()[1].samples;
     assert_same(&run.finish().samples(), &[once, &once[2 * 2940..]].concat());
+}
+
+#[test]
+fn an_abk_takes_the_only_ast_of_its_name_from_another_folder() {
+    let Pair { header, data_name, data } = indices::abk_with_streams();
+    let (own, elsewhere) = (format!("banks/{}", header.name), format!("streams/{data_name}"));
+    let saved = Saved::new(&Case { name: own.clone(), ..header.clone() });
+    saved.put_beside(&elsewhere, &data);
+    succeed(retromedia("convert", ".".as_ref()).args(["-o", "out"]).current_dir(saved.folder.path()));
+    assert_eq!(files_in(&saved.folder.path().join("out/banks")).len(), header.chapters);
+
+    let archive = big::file(&[(&own[..], header.bytes.clone()), (&elsewhere, data)]);
+    assert!(Run::play(&file("a.viv", "gamearchivedemux", archive), "").samples().starts_with(&header.samples()));
+}
+
+#[test]
+fn the_music_of_an_mpf_5_need_not_have_a_header() {
+    let stream = xa_stream(2800, 1, &[]);
+    let mut index = indices::mpf_5().header;
+    // No checksum, and each of the three samples at byte 0.
+    index.bytes[0x48..].fill(0);
+    let run = Run::new(&index, PULL, "");
+    run.saved.put_beside("music.mus", &stream.bytes);
+    assert_same(&run.finish().samples(), &stream.samples().repeat(3));
 }

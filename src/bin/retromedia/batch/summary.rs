@@ -10,6 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::ProgressBar;
 
+use crate::signals;
 use crate::terminal::{self, Lines, count};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,12 +69,12 @@ impl Summary {
 
     /// `subject` is the input, with its member if there is one. False if it only failed because all work is stopping.
     pub fn fail(&self, subject: impl Display, error: &anyhow::Error) -> bool {
-        if terminal::is_stopping() {
+        if signals::is_stopping() {
             return false;
         }
         if !is_full_disk(error) {
             self.complain(format_args!("{subject}: {error:#}"));
-        } else if terminal::give_up() {
+        } else if signals::give_up() {
             self.complain(format_args!(
                 "{subject}: {error:#}. The disk is full; make room, and go on with --skip-existing"
             ));
@@ -93,8 +94,8 @@ impl Summary {
     pub fn closing_lines(&self, folder: &Path, wording: Wording) -> Lines {
         self.bar.finish_and_clear();
         let mut line = String::new();
-        if terminal::is_stopping() {
-            line += if terminal::is_interrupted() { "Interrupted. " } else { "Stopped. " };
+        if signals::is_stopping() {
+            line += if signals::is_interrupted() { "Interrupted. " } else { "Stopped. " };
         }
         let (wrote, copied) = if wording.is_dry_run { ("Would write", "would copy") } else { ("Wrote", "copied") };
         line += &format!("{wrote} {}", count(self.total(Outcome::WroteSound), "sound"));

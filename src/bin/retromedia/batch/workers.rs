@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::terminal;
+use crate::signals;
 
 /// Takes `items` in order until the user interrupts, and works on them side by side. Calls may nest, and then
 /// share the same threads: by default one per processor. A lone item needs none of them.
@@ -36,5 +36,5 @@ pub fn for_each<T: Send>(
 }
 
 fn until_interrupted<T>(mut items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    std::iter::from_fn(move || if terminal::is_stopping() { None } else { items.next() }).fuse()
+    std::iter::from_fn(move || if signals::is_stopping() { None } else { items.next() }).fuse()
 }

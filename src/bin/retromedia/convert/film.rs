@@ -35,7 +35,7 @@ pub fn write(mut player: Player, path: &Path, share: &mut Share) -> Result<()> {
 
     let video_caps = caps::video(spec);
     let info = gst_video::VideoInfo::from_caps(&video_caps)?;
-    let coders: Vec<_> = pipeline::video_decoder(spec.format).into_iter().chain(["avenc_ffv1"]).collect();
+    let coders: Vec<_> = pipeline::video_filters(spec).into_iter().chain(["avenc_ffv1"]).collect();
     let mut video = Some(add_track(&pipeline, &video_caps, &coders, &muxer, "video_%u")?);
     let mut audio = match contents.chapters.first() {
         Some(chapter) => Some(add_track(&pipeline, &caps::sound(chapter.sound.spec), &[], &muxer, "audio_%u")?),

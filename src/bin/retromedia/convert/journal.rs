@@ -12,6 +12,7 @@ use crate::arguments::ConvertArguments;
 use crate::batch::summary::{Outcome, Summary, Wording};
 use crate::json::{self, ExactPath};
 use crate::left::{Left, Tally};
+use crate::signals;
 use crate::terminal;
 
 #[derive(Clone, Copy, Serialize)]
@@ -138,7 +139,7 @@ impl<'a> Journal<'a> {
         let wording = Wording { counts_films: true, is_dry_run: *dry_run };
         self.summary.closing_lines(&batch.output, wording).print_beside(*json);
         // Whoever picks one entry means to leave the rest.
-        if entry.is_none() && !terminal::is_stopping() {
+        if entry.is_none() && !signals::is_stopping() {
             self.tally.lock().lines().print_beside(*json);
         }
     }

@@ -4,7 +4,7 @@
 
 use gst::TagMergeMode::{Append, Replace};
 use gst::prelude::*;
-use gstretromedia::loop_tags;
+use gstretromedia::media::loop_comments;
 use gstretromedia::playback::{Chapter, Contents};
 
 pub struct Tags {
@@ -26,7 +26,7 @@ impl Tags {
             tags.title = Some(chapter.title());
         }
         if let Some(looped) = &chapter.sound.looped {
-            tags.loop_points = loop_tags::comments(looped.start.frames..looped.end.frames).into();
+            tags.loop_points = loop_comments::write(looped.start.frames..looped.end.frames).into();
         }
         tags
     }

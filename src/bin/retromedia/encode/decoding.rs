@@ -14,6 +14,9 @@ use gst::prelude::*;
 use gst::{CoreError, StreamError, glib};
 use gst_app::AppSink;
 use gstretromedia::clock::exact_time;
+use gstretromedia::formats::ARCHIVE_READER;
+use gstretromedia::formats::microsoft::wav;
+use gstretromedia::source::Source;
 use gstretromedia::time::Time;
 use gstretromedia::{caps, loop_tags};
 
@@ -44,22 +47,66 @@ fn is_unknown_type(error: &anyhow::Error) -> bool {
     })
 }
 
+/// That of GStreamer 1.22 refuses a WAV whose samples take an odd number of bytes, with no pad byte after them.
+fn defeats_wavparse(source: &Source) -> Result<bool> {
+    let Some(data) = wav::find_chunk(source, 0, b"data")? else { return Ok(false) };
+    Ok((data.end - data.start) % 2 == 1 && wav::sound(source, 0).is_ok())
+}
+
+/// A playlist or a session description would have `decodebin` fetch whatever it names.
+fn offline(decodebin: gst::Element) -> gst::Element {
+    decodebin.connect("autoplug-select", false, |values| {
+        let factory = values.get(3)?.get::<gst::ElementFactory>().ok()?;
+        let goes_online = ["Adaptive", "Network", "RTP"].iter().any(|word| factory.klass().contains(word));
+        let verdicts = glib::EnumClass::with_type(glib::Type::from_name("GstAutoplugSelectResult")?)?;
+        verdicts.to_value_by_nick(if goes_online { "skip" } else { "try" })
+    });
+    decodebin
+}
+
+/// The rate and the channels of raw sound.
+fn shape_of(caps: &gst::CapsRef) -> Option<(u32, u32)> {
+    let fields = caps.structure(0).filter(|fields| fields.has_name("audio/x-raw"))?;
+    let number = |name| fields.get::<i32>(name).ok()?.try_into().ok();
+    number("rate").zip(number("channels"))
+}
+
+/// `audioconvert` mixes no channels down that have no places, as a WAV's 5 or 7 may not. They get the usual ones.
+fn place_channels(_: &gst::Pad, info: &mut gst::PadProbeInfo) -> gst::PadProbeReturn {
+    if let Some(gst::EventView::Caps(event)) = info.event().map(|event| event.view())
+        && let Some((_, channels @ 3..)) = shape_of(event.caps())
+        && event.caps().iter().all(|fields| fields.get::<gst::Bitmask>("channel-mask").map_or(true, |mask| *mask == 0))
+    {
+        let (mut caps, mask) = (event.caps_owned(), gst_audio::AudioChannelPosition::fallback_mask(channels));
+        caps.make_mut().set("channel-mask", gst::Bitmask::new(mask));
+        info.data = Some(gst::PadProbeData::Event(gst::event::Caps::new(&caps)));
+    }
+    if let Some(gst::QueryViewMut::AcceptCaps(query)) = info.query_mut().map(|query| query.view_mut()) {
+        query.set_result(true);
+        return gst::PadProbeReturn::Handled;
+    }
+    gst::PadProbeReturn::Ok
+}
+
 impl Decoding {
     /// Returns once the input's form is known.
-    pub fn start(path: &Path, target: Target) -> Result<Self> {
+    pub fn start(path: &Path, source: &Source, target: Target) -> Result<Self> {
         let (pipeline, mut chain) = (Pipeline::new()?, pipeline::elements(&ELEMENTS)?);
         let (decoder, entrance) = (chain.remove(0), chain[0].static_pad("sink").context("The converter has no input")?);
         let sink = chain[2].clone().downcast::<AppSink>().ok().context("appsink is not an AppSink")?;
         sink.set_sync(false);
         sink.set_max_buffers(MOST_QUEUED_BUFFERS);
+        let decoder =
+            if defeats_wavparse(source)? { pipeline::element(ARCHIVE_READER.element)? } else { offline(decoder) };
         pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, decoder.clone()])?;
+        entrance.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM | gst::PadProbeType::QUERY_DOWNSTREAM, place_channels);
         pipeline.add_chain(&chain)?;
 
         let (input, has_all_pads) = (Arc::new(OnceLock::new()), Arc::new(AtomicBool::new(false)));
         let (found, end, is_complete) = (input.clone(), sink.clone(), has_all_pads.clone());
         decoder.connect_pad_added(move |_, pad| {
-            if let Some(info) = pad.current_caps().and_then(|caps| gst_audio::AudioInfo::from_caps(&caps).ok()) {
-                let &shape = found.get_or_init(|| (info.rate(), info.channels()));
+            if let Some(shape) = pad.current_caps().and_then(|caps| shape_of(&caps)) {
+                let &shape = found.get_or_init(|| shape);
                 end.set_caps(Some(&caps::sound(target.spec_for(shape))));
                 // This fails for a second sound, which is left out.
                 let _ = pad.link(&entrance);

@@ -3,17 +3,19 @@
 //! `retromedia encode`: GStreamer decodes each input, and the library's writers make the files.
 
 mod decoding;
-mod wav_loop;
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
 use gstretromedia::codecs::audio::{AudioSpec, Coding};
 use gstretromedia::formats::WRITERS;
 use gstretromedia::formats::detect::files::Kind;
+use gstretromedia::formats::microsoft::wav;
 use gstretromedia::media::{FileWriter, Writer};
+use gstretromedia::source::Source;
 
 use self::decoding::{Decoding, NoSound};
 use crate::arguments::{Arguments, EncodeArguments};
@@ -21,6 +23,7 @@ use crate::batch::progress::Share;
 use crate::batch::summary::{Outcome, Wording};
 use crate::batch::{Batch, output};
 use crate::inputs::{self, Input};
+use crate::signals;
 use crate::{pipeline, terminal};
 
 /// What the user has asked for.
@@ -78,8 +81,9 @@ pub fn run(arguments: &EncodeArguments) -> Result<bool> {
     for unreadable in found.failures {
         batch.summary.fail(unreadable.path.display(), &unreadable.error);
     }
+    let caution = OnceLock::new();
     let is_media = |input: &Input| matches!(input.classify(), Ok((Kind::Ours(_) | Kind::Foreign(_), _)));
-    batch.for_each(is_media, |input, base| match encode(&batch, &target, input, base) {
+    batch.for_each(is_media, |input, base| match encode(&batch, &target, input, base, &caution) {
         Ok(outcome) => batch.summary.count(outcome),
         Err(error) if error.is::<NoSound>() && !input.is_named => batch.summary.count(Outcome::SkippedFile),
         Err(error) => {
@@ -87,12 +91,23 @@ pub fn run(arguments: &EncodeArguments) -> Result<bool> {
         }
     });
     batch.summary.closing_lines(&arguments.batch.output, Wording::default()).print();
+    if let Some(caution) = caution.get() {
+        terminal::say(format_args!("{caution}."));
+    }
     Ok(batch.summary.is_success())
 }
 
-fn encode(batch: &Batch, target: &Target, input: &Input, base: &Path) -> Result<Outcome> {
+/// `caution` takes what is to be said once for the whole run.
+fn encode(
+    batch: &Batch,
+    target: &Target,
+    input: &Input,
+    base: &Path,
+    caution: &OnceLock<&'static str>,
+) -> Result<Outcome> {
     let mut share = Share::of_input(&batch.summary.bar, input);
-    let decoding = Decoding::start(&input.path, target.clone())?;
+    let source = Source::from_file(&input.path, signals::STOP.clone())?;
+    let decoding = Decoding::start(&input.path, &source, target.clone())?;
     let Some(output) = batch.output(&batch.claim_path(base, target.writer.extension))? else {
         return Ok(Outcome::KeptExisting);
     };
@@ -105,7 +120,7 @@ fn encode(batch: &Batch, target: &Target, input: &Input, base: &Path) -> Result<
         remarks.push(format!("The format cannot hold {asked_for}, so the sound is converted to {written}"));
     }
 
-    let stored_loop = wav_loop::read(&input.path)?;
+    let stored_loop = wav::find_loop(&source, 0)?;
     let looped = output.write(|file| {
         write(
             &decoding,
@@ -121,6 +136,9 @@ fn encode(batch: &Batch, target: &Target, input: &Input, base: &Path) -> Result<
     }
     for remark in remarks.into_iter().chain(decoding.take_warnings()) {
         batch.summary.warn(&input.path, &remark);
+    }
+    if let Some(words) = (target.writer.caution)(spec, &target.coding) {
+        caution.get_or_init(|| words);
     }
     Ok(Outcome::WroteSound)
 }

@@ -17,6 +17,7 @@ use self::totals::Totals;
 use crate::inputs::{self, Input};
 use crate::json::{self, ExactPath};
 use crate::left::Tally;
+use crate::signals;
 use crate::survey::Survey;
 use crate::terminal::{self, Lines};
 
@@ -48,7 +49,7 @@ pub fn run(paths: &[PathBuf], json: bool, names: &[PathBuf]) -> Result<bool> {
             continue;
         }
         let report = examine(input, &mut tally).unwrap_or_else(|error| Some(Report::of_failure(&input.path, &error)));
-        if terminal::is_stopping() {
+        if signals::is_stopping() {
             break;
         }
         if let Some(report) = report {

@@ -42,7 +42,7 @@ pub struct Branch {
 impl Branch {
     pub fn add(
         kind: &'static Kind,
-        decoder: Option<gst::Element>,
+        filters: Vec<gst::Element>,
         pipeline: &Pipeline,
         reader: &gst::Element,
     ) -> Result<Self> {
@@ -53,7 +53,7 @@ impl Branch {
         }
         let sink = chain[3].clone().downcast().ok().context("The automatic sink is not a bin")?;
         let frames = count_frames(&chain[1].static_pad("sink").context("The converter has no input")?);
-        chain.splice(1..1, decoder);
+        chain.splice(1..1, filters);
         pipeline.add_chain(&chain)?;
         let entrance = chain[0].static_pad("sink").context("The queue has no input")?;
         reader.connect_pad_added(move |_, pad| {

@@ -2,11 +2,10 @@
 
 //! The status line, and what the keys do.
 
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use anyhow::Result;
-use crossterm::terminal::{Clear, ClearType};
+use console::Term;
 use gst::prelude::*;
 use gstretromedia::clock::{clock_time, exact_time};
 use gstretromedia::playback::{Chapters, Looping, Player};
@@ -33,8 +32,10 @@ pub struct Controls {
 impl Controls {
     /// `None` unless this is a terminal.
     pub fn new(player: &Player) -> Option<Self> {
-        let keyboard = Keyboard::take_over()?;
-        show(&format!("{}\r\n", keys::HELP));
+        let keyboard = Keyboard::new()?;
+        if keyboard.is_in_foreground() {
+            terminal::say(keys::HELP);
+        }
         let (chapters, looping, duration) = (player.chapters().clone(), player.looping(), player.duration());
         Some(Self { keyboard, chapters, looping, duration, position: Time::ZERO, is_paused: false })
     }
@@ -44,10 +45,12 @@ impl Controls {
         if let Some(position) = pipeline.bin.query_position() {
             self.position = exact_time(position);
         }
-        while let Some(key) = self.keyboard.next()? {
+        if self.keyboard.wants_suspension() {
+            self.suspend(pipeline)?;
+        }
+        for key in self.keyboard.pressed() {
             match key {
                 Key::Quit => return Ok(ControlFlow::Break(())),
-                Key::Interrupt => terminal::INTERRUPT.cancel(),
                 Key::Pause => {
                     self.is_paused = !self.is_paused;
                     pipeline.set_state(if self.is_paused { gst::State::Paused } else { gst::State::Playing })?;
@@ -60,8 +63,29 @@ impl Controls {
                 Key::Previous => self.go_to_sound(pipeline, self.previous_sound()),
             }
         }
-        show(&self.status());
+        self.show(&self.status());
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// Paused, so that the clock does not run on meanwhile.
+    fn suspend(&mut self, pipeline: &Pipeline) -> Result<()> {
+        pipeline.set_state(gst::State::Paused)?;
+        // An error comes on the bus too.
+        let _ = pipeline.bin.state(gst::ClockTime::SECOND);
+        self.keyboard.suspend();
+        if !self.is_paused {
+            pipeline.set_state(gst::State::Playing)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the current line.
+    fn show(&self, text: &str) {
+        if self.keyboard.is_in_foreground() {
+            let terminal = Term::stdout();
+            // If the terminal has gone, the keyboard says so.
+            let _ = terminal.clear_line().and_then(|()| terminal.write_str(text));
+        }
     }
 
     fn seek(&mut self, pipeline: &Pipeline, target: Time) {
@@ -106,24 +130,15 @@ impl Controls {
             line += &format!("  sound {} of {}: {}", chapter.number, self.chapters.len(), chapter.title());
         }
         // A line that wraps could not be drawn over.
-        let columns = match crossterm::terminal::size() {
-            Ok((columns @ 1.., _)) => usize::from(columns),
-            _ => 80,
-        };
+        let columns = usize::from(Term::stdout().size().1.max(2));
         console::truncate_str(&terminal::printable(line), columns - 1, "").into()
     }
 }
 
 impl Drop for Controls {
     fn drop(&mut self) {
-        show("");
+        self.show("");
     }
-}
-
-/// Replaces the current line.
-fn show(text: &str) {
-    let mut out = io::stdout();
-    let _ = write!(out, "\r{}{text}", Clear(ClearType::CurrentLine)).and_then(|()| out.flush());
 }
 
 fn minutes(time: Time) -> String {

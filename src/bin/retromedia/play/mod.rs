@@ -68,14 +68,14 @@ fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> R
     pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, reader.clone()])?;
     let mut branches = Vec::new();
     if !player.chapters().is_empty() {
-        branches.push(Branch::add(&branch::AUDIO, None, &pipeline, &reader)?);
+        branches.push(Branch::add(&branch::AUDIO, Vec::new(), &pipeline, &reader)?);
     }
     if let Some(video) = player.contents().video {
-        match pipeline::video_decoder(video.format).map(pipeline::element).transpose() {
+        match pipeline::elements(&pipeline::video_filters(video)) {
             Err(missing) if !branches.is_empty() => {
                 terminal::complain(format_args!("Playing the sound alone. {missing}"))
             }
-            decoder => branches.push(Branch::add(&branch::VIDEO, decoder?, &pipeline, &reader)?),
+            filters => branches.push(Branch::add(&branch::VIDEO, filters?, &pipeline, &reader)?),
         }
     }
     pipeline.set_state(gst::State::Ready)?;

@@ -9,8 +9,8 @@ use symphonia_bundle_mp3::MpaDecoder;
 use symphonia_core::codecs::audio::well_known::{CODEC_ID_MP2, CODEC_ID_MP3};
 use symphonia_core::codecs::audio::{AudioCodecParameters, AudioDecoderOptions};
 
+use super::guard::guarded;
 use super::symphonia;
-use super::symphonia::guarded;
 
 pub const GRANULE_SAMPLES: u64 = 576;
 const MPEG_1: u8 = 3;
@@ -52,8 +52,17 @@ impl Shape {
         })
     }
 
-    fn rate(self) -> usize {
+    pub fn rate(self) -> usize {
         [44100, 48000, 32000][usize::from(self.rate_index)] / [4, 0, 2, 1][usize::from(self.version)]
+    }
+
+    /// Of layer 3.
+    pub fn side_information_bytes(self) -> usize {
+        match (self.version == MPEG_1, self.channels) {
+            (true, 2) => 32,
+            (false, 1) => 9,
+            _ => 17,
+        }
     }
 
     /// In a standard frame.
@@ -95,6 +104,6 @@ impl Decoder {
     }
 
     pub fn decode(&mut self, frame: &[u8], out: &mut Vec<i16>) -> Result<(), String> {
-        symphonia::decode(&mut self.0, frame, |_| &[0, 1], out)
+        symphonia::decode(&mut self.0, frame, out)
     }
 }

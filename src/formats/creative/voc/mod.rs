@@ -4,6 +4,7 @@
 
 mod blocks;
 mod chain;
+mod lost_eden;
 pub mod writer;
 
 use self::blocks::Blocks;
@@ -53,6 +54,11 @@ fn confirm(probe: &Probe) -> bool {
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
+    if text::has_extension(context.name, "mus")
+        && let Some(song) = lost_eden::song(source)?
+    {
+        return Ok(Media { is_sole_entry: true, ..song.into() });
+    }
     let start = if source.read(0, 4)?.starts_with(b"VTLK") { LUCASARTS_PREFIX as u64 } else { 0 };
     let (first, text) = read(source, start)?;
     let mut media = if context.place == Place::Found {

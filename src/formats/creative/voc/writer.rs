@@ -24,6 +24,10 @@ pub static WRITER: Writer = Writer {
     has_sizes: true,
     holds_loop: false,
     stored_rate: |spec, coding| if *coding == EIGHT_BITS { clock(spec).0 / period(spec) } else { spec.rate },
+    caution: |spec, coding| {
+        let suits_all = *coding == EIGHT_BITS && spec.channels == 1;
+        (!suits_all).then_some("Old games, Dune II among them, and OpenRA need --codec pcm8 --channels 1")
+    },
     begin: |spec, coding| Box::new(Voc { spec, has_8_bits: coding == EIGHT_BITS, first_block: 0, is_continued: false }),
 };
 

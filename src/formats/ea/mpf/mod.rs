@@ -114,14 +114,23 @@ enum Music {
 }
 
 impl Music {
-    fn open(file: Source, version: u8) -> Result<Self> {
-        let start = if version == 5 { MUSIC_HEADER } else { 0 };
-        match file.read(start, 4)? {
-            id if Bank::starts(&id) => Ok(Self::Bank(Bank::read(&file.window(start, u64::MAX))?)),
-            id if version == 5 && id != b"SCHl"[..] => Err(Error::unsupported("music of EA's next generation")),
-            _ => Ok(Self::Streams(file)),
+    /// `sample` is the first that lies in it.
+    fn open(file: Source, version: u8, sample: u32) -> Result<Self> {
+        let bank_start = if version == 5 { MUSIC_HEADER } else { 0 };
+        if Bank::starts(&file.read(bank_start, 4)?) {
+            return Ok(Self::Bank(Bank::read(&file.window(bank_start, u64::MAX))?));
         }
+        // NFL Street 2 has no header before its first stream.
+        let is_stream = |offset| file.read(offset, 4).map(|id| id == b"SCHl"[..]);
+        if version == 5 && !is_stream(stream_offset(version, sample))? && !is_stream(MUSIC_HEADER)? {
+            return Err(Error::unsupported("music of EA's next generation"));
+        }
+        Ok(Self::Streams(file))
     }
+}
+
+fn stream_offset(version: u8, sample: u32) -> u64 {
+    u64::from(sample) * if version == 3 { 4 } else { 128 }
 }
 
 /// `find` gives the file for a track, a bank and a checksum.
@@ -139,13 +148,13 @@ fn samples(
             if let Entry::Vacant(unopened) = files.entry(bank) {
                 source.charge(SLOT_CHARGE)?;
                 let checksum = track.checksums.get(bank).copied().unwrap_or_default();
-                let music = find(number, bank, checksum).and_then(|file| Music::open(file, table.version));
+                let music = find(number, bank, checksum).and_then(|file| Music::open(file, table.version, sample));
                 unopened.insert(sounds.keep(|| format!("track {}", number + 1), music)?);
             }
             let sound = match &files[&bank] {
                 None => continue,
                 Some(Music::Streams(file)) => {
-                    section::sound_at(file, u64::from(sample) * if table.version == 3 { 4 } else { 128 }, context.place)
+                    section::sound_at(file, stream_offset(table.version, sample), context.place)
                 }
                 Some(Music::Bank(bank)) => {
                     has_banks = Some(true);

@@ -10,7 +10,7 @@ use self::clip::Header;
 pub use self::decoder::DECODER;
 use self::table::Chooser;
 use super::{audio_maps, cd_speech};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::detect::foreign;
 use crate::formats::microsoft::wav;
 use crate::media::{Claim, Context, Format, Media, Place, Probe, Property, Reader, Sound, unless_damaged};
@@ -65,12 +65,7 @@ fn entry_follows(probe: &Probe, end: u64) -> bool {
 }
 
 fn open(source: &Source, context: &Context) -> Result<Media> {
-    if let recompressed @ (b"MP3 " | b"OGG " | b"FLAC") = &source.read(0, 4)?[..] {
-        return Err(Error::unsupported(format!(
-            "a volume recompressed for ScummVM as {}",
-            recompressed.trim_ascii().escape_ascii()
-        )));
-    }
+    super::refuse_recompressed(source)?;
     let maps = source.end_at_damage(audio_maps::find(source, context))?;
     // Which form a map has shows only against all the clips.
     if !maps.by_number.is_empty() {
@@ -166,8 +161,17 @@ impl Volume {
         Ok(Sound { start: Some(entry.start), ..sound })
     }
 
+    /// Two clips of Leisure Suit Larry 6 state a size that is 1 too large.
+    fn entry_after(&self, end: u64) -> Result<Option<Entry>> {
+        let early = end.saturating_sub(1);
+        match Entry::parse(&self.source.read(early, ENTRY_HEAD)?, early) {
+            None => find_entry(&self.source, end),
+            overlapped => Ok(overlapped),
+        }
+    }
+
     fn sound_from(&mut self, mut offset: u64) -> Result<Option<Sound>> {
-        while let Some(entry) = find_entry(&self.source, offset)? {
+        while let Some(entry) = self.entry_after(offset)? {
             let sound = self.read_entry(&entry);
             if let Some(sound) = unless_damaged(&self.source, || format!("the clip at byte {}", entry.start), sound)? {
                 return Ok(Some(sound));

@@ -45,7 +45,7 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(source: &Source, mut blocks: Box<dyn Runs>, variant: Variant) -> Result<Self> {
+    pub fn new(source: &Source, mut blocks: Box<dyn Runs>, variant: Variant, delay: Option<u64>) -> Result<Self> {
         let first = blocks.next()?.ok_or_else(|| Error::empty("the sound has no samples"))?;
         let (start, channels) = (first.planes()[0].start, first.spec.channels());
         let header = source.read(start, ea_layer3::LONGEST_HEADER)?;
@@ -62,11 +62,11 @@ impl Frames {
                 shape.channels
             )));
         }
-        let delay = match shape.variant {
+        let delay = delay.unwrap_or(match shape.variant {
             Variant::Layer2 => 481,
             Variant::Layer3 => 0,
             Variant::EaLayer3 => 1105,
-        };
+        });
         let streams = first.planes()[..streams].into();
         Ok(Self {
             source: source.clone(),

@@ -4,12 +4,10 @@
 //!
 //! A decoder cannot be copied. So a seek point keeps the last few frames instead, from which a new one reaches the same state.
 
-mod frames;
-
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use self::frames::{Frame, Frames};
+use super::frames::{Frame, Frames};
 use crate::codecs::audio::AudioSpec;
 use crate::codecs::audio::mpeg::ea_layer3::{self, Rewriter};
 use crate::codecs::audio::mpeg::{Decoder, GRANULE_SAMPLES, Shape, Variant};
@@ -27,9 +25,14 @@ const MOST_KEPT_FRAMES: usize = 128;
 /// For each byte of the first frame, which stays in memory, against the allowance for opening.
 const KEPT_CHARGE: u64 = 16;
 
-/// The runs of `blocks` only say where the frames are.
+/// The runs of `blocks` only say where the frames are. Their counts leave out the delay of EA's encoder.
 pub fn decoded(source: &Source, blocks: Sound, variant: Variant) -> Result<Sound> {
-    let mut frames = Frames::new(source, blocks.runs.clone(), variant)?;
+    decoded_after(None, source, blocks, variant)
+}
+
+/// As [`decoded`], with a `delay` that the file states.
+pub fn decoded_after(delay: Option<u64>, source: &Source, blocks: Sound, variant: Variant) -> Result<Sound> {
+    let mut frames = Frames::new(source, blocks.runs.clone(), variant, delay)?;
     let (shape, spec, first) = (frames.shape, blocks.spec, frames.next()?);
     source.charge(KEPT_CHARGE * first.as_ref().map_or(0, Frame::bytes) as u64)?;
     let frame_samples = shape.granules() as u64 * GRANULE_SAMPLES;
