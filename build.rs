@@ -8,9 +8,4 @@ fn main() {
     let origin = std::env::var(ORIGIN).ok().filter(|origin| !origin.is_empty());
     println!("cargo::rerun-if-env-changed={ORIGIN}");
     println!("cargo::rustc-env={ORIGIN}={}", origin.as_deref().unwrap_or("Unknown package origin"));
-
-    // See src/bin/retromedia/without_gio.rs.
-    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
-        println!("cargo::rustc-link-arg-bins=-Wl,--wrap=g_initable_get_type,--wrap=g_async_initable_get_type");
-    }
 }

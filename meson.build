@@ -27,7 +27,7 @@ custom_target(
   env: {'RETROMEDIA_PACKAGE_ORIGIN': get_option('package-origin')},
   output: ['libgstretromedia.so', 'retromedia'],
   depfile: 'retromedia.d',
-  depend_files: ['Cargo.toml', 'Cargo.lock'],
+  depend_files: ['Cargo.toml', 'core/Cargo.toml', 'Cargo.lock'],
   console: true,
   install: true,
   install_dir: [plugindir, get_option('bindir')],

@@ -128,7 +128,7 @@
     <glob pattern="*.zik" weight="50"/>
   </mime-type>
   <mime-type type="video/x-cryo-hnm">
-    <comment>Cryo film</comment>
+    <comment>Cryo video</comment>
     <magic priority="50">
       <match type="string" offset="0" value="HNM4\x00"/>
       <match type="string" offset="0" value="UBB2\x00"/>
@@ -205,7 +205,7 @@
     </magic>
   </mime-type>
   <mime-type type="video/x-westwood-vqa">
-    <comment>Westwood film</comment>
+    <comment>Westwood video</comment>
     <magic priority="80">
       <match type="string" offset="0" value="FORM">
         <match type="string" offset="8" value="WVQA"/>
@@ -215,7 +215,7 @@
     <glob pattern="*.vqa" weight="50"/>
   </mime-type>
   <mime-type type="video/x-harvester-fst">
-    <comment>Harvester film</comment>
+    <comment>Harvester video</comment>
     <magic priority="50">
       <match type="string" offset="0" value="2TSF"/>
     </magic>

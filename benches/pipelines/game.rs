@@ -65,12 +65,12 @@ pub fn scaling() {
     if !is_chosen("scaling") {
         return;
     }
-    let films = || in_mix((0..40).map(|index| (format!("F{index}.VQA"), long::vqa(2, 40))).collect());
+    let videos = || in_mix((0..40).map(|index| (format!("F{index}.VQA"), long::vqa(2, 40))).collect());
     let inputs = [
         ("1,500 files", loose_sounds(SOUNDS)),
         ("15,000 files", loose_sounds(10 * SOUNDS)),
         ("One MIX of 15,000 sounds", input("game-15000.mix", || in_mix(long::small_sounds(10 * SOUNDS)))),
-        ("One MIX of 40 films", input("films.mix", films)),
+        ("One MIX of 40 videos", input("videos.mix", videos)),
     ];
     println!("\n| `convert --jobs 2` of | CPU time | Busy processors | Peak memory |\n|---|---|---|---|");
     for (name, path) in inputs {

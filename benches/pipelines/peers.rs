@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 
 use retromedia_fixtures::ea::big;
-use retromedia_fixtures::ea::film::Codec;
+use retromedia_fixtures::ea::video::Codec;
 use retromedia_fixtures::westwood::aud;
 use retromedia_fixtures::{bytes, cryo, long, signal};
 
@@ -31,7 +31,7 @@ fn launch(elements: &str) -> String {
 pub type Peer = (&'static str, &'static str);
 type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [Peer]);
 
-const EA_VIDEO: &str = "eaasfdemux name=film film.video";
+const EA_VIDEO: &str = "eaasfdemux name=video video.video";
 const RACES: &[Race] = &[
     ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG]),
     ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG]),
@@ -40,12 +40,12 @@ const RACES: &[Race] = &[
     ("FLC", "long.flc", || long::flc(FRAMES), "flidec", &[FFMPEG_BGRX, FLXDEC]),
     ("VQA, 8-bit", "8.vqa", || long::vqa(2, FRAMES), "wwvqademux", &[FFMPEG_BGRX]),
     ("VQA, 15-bit", "15.vqa", || long::vqa(3, FRAMES), "wwvqademux", &[FFMPEG_BGRX]),
-    ("CMV", "long.cmv", || long::ea_film(Codec::Cmv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
-    ("TGV", "long.tgv", || long::ea_film(Codec::Tgv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
-    ("TGQ", "long.tgq", || long::ea_film(Codec::Tgq, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
-    ("TQI", "long.tqi", || long::ea_film(Codec::Tqi, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
-    ("MAD", "long.mad", || long::ea_film(Codec::Mad, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
-    ("MDEC", "long.mdec", || long::ea_film(Codec::Mdec, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
+    ("CMV", "long.cmv", || long::ea_video(Codec::Cmv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
+    ("TGV", "long.tgv", || long::ea_video(Codec::Tgv, FRAMES), EA_VIDEO, &[FFMPEG_BGRX]),
+    ("TGQ", "long.tgq", || long::ea_video(Codec::Tgq, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
+    ("TQI", "long.tqi", || long::ea_video(Codec::Tqi, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
+    ("MAD", "long.mad", || long::ea_video(Codec::Mad, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
+    ("MDEC", "long.mdec", || long::ea_video(Codec::Mdec, FRAMES), EA_VIDEO, &[FFMPEG_I420]),
     ("HNM4", "long.hnm4", || long::hnm4(FRAMES), "hnmdemux", &[FFMPEG_BGRX]),
     ("VMD", "long.vmd", || long::vmd(FRAMES), "vmddemux", &[FFMPEG_BGRX]),
     ("MVE", "long.mve", || long::mve(FRAMES), "mvedemux", &[FFMPEG_BGRX]),

@@ -4,9 +4,9 @@
 
 #![no_main]
 
-use gstretromedia::formats;
-use gstretromedia::media::Probe;
-use gstretromedia::source::Source;
+use retromedia_core::formats;
+use retromedia_core::media::Probe;
+use retromedia_core::source::Source;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let look = |probe: &Probe| {

@@ -5,22 +5,22 @@
 use gst_audio::{AudioChannelPosition, AudioFormat};
 use gst_video::prelude::*;
 
-use crate::codecs::audio::AudioSpec;
-use crate::codecs::video::picture::Picture;
-use crate::limits;
-use crate::media::unframed::Layout;
-use crate::media::{PacketDecoder, VideoFormat, VideoSpec};
-use crate::playback::Coded;
+use retromedia_core::codecs::audio::{AudioSpec, Packet};
+use retromedia_core::codecs::video::picture::Picture;
+use retromedia_core::limits;
+use retromedia_core::media::unframed::Layout;
+use retromedia_core::media::{PacketDecoder, VideoFormat, VideoSpec};
+use retromedia_core::playback::Coded;
 
 /// Below this a synthesizer's filters and ticks stop making sense.
 const LEAST_SYNTHESIS_RATE: i32 = 4000;
 
 /// Caps written in our own tables.
-pub fn constant(text: &str) -> gst::Caps {
+pub(super) fn constant(text: &str) -> gst::Caps {
     text.parse().expect("the caps in our tables are well formed")
 }
 
-pub fn any_sound() -> gst::Caps {
+pub(super) fn any_sound() -> gst::Caps {
     gst_audio::AudioCapsBuilder::new_interleaved()
         .format(AudioFormat::S16le)
         .rate_range(1..=limits::SAMPLE_RATE.most as i32)
@@ -28,7 +28,7 @@ pub fn any_sound() -> gst::Caps {
         .build()
 }
 
-pub fn any_synthesis() -> gst::Caps {
+pub(super) fn any_synthesis() -> gst::Caps {
     gst_audio::AudioCapsBuilder::new_interleaved()
         .format_list([AudioFormat::S16le, AudioFormat::F32le])
         .rate_range(LEAST_SYNTHESIS_RATE..=limits::SAMPLE_RATE.most as i32)
@@ -48,21 +48,21 @@ pub fn sound(spec: AudioSpec) -> gst::Caps {
         .build()
 }
 
-pub fn any_packets(decoder: &PacketDecoder) -> gst::Caps {
+pub(super) fn any_packets(decoder: &PacketDecoder) -> gst::Caps {
     gst::Caps::builder(decoder.media_type)
         .field("rate", gst::IntRange::new(1, limits::SAMPLE_RATE.most as i32))
         .field("channels", gst::IntRange::new(1, limits::CHANNELS.most as i32))
         .build()
 }
 
-pub fn packets(decoder: &PacketDecoder, spec: AudioSpec) -> gst::Caps {
+pub(super) fn packets(decoder: &PacketDecoder, spec: AudioSpec) -> gst::Caps {
     gst::Caps::builder(decoder.media_type)
         .field("rate", spec.rate as i32)
         .field("channels", i32::from(spec.channels))
         .build()
 }
 
-pub fn any_unframed(layout: &Layout) -> gst::Caps {
+pub(super) fn any_unframed(layout: &Layout) -> gst::Caps {
     let caps = gst::Caps::builder(layout.media_type)
         .field("layout", layout.name)
         .field("rate", gst::IntRange::new(1, limits::SAMPLE_RATE.most as i32));
@@ -73,7 +73,7 @@ pub fn any_unframed(layout: &Layout) -> gst::Caps {
 }
 
 /// The format nearest to `preferred` that a synthesizer can make and `accepted` allows.
-pub fn nearest_synthesis(accepted: &gst::Caps, preferred: AudioSpec) -> Option<AudioSpec> {
+pub(super) fn nearest_synthesis(accepted: &gst::Caps, preferred: AudioSpec) -> Option<AudioSpec> {
     if accepted.can_intersect(&sound(preferred)) {
         return Some(preferred);
     }
@@ -86,7 +86,7 @@ pub fn nearest_synthesis(accepted: &gst::Caps, preferred: AudioSpec) -> Option<A
     Some(AudioSpec { rate, float: structure.get::<&str>("format").ok()? == "F32LE", ..preferred })
 }
 
-pub fn any_video(format: VideoFormat) -> gst::Caps {
+pub(super) fn any_video(format: VideoFormat) -> gst::Caps {
     let sides = 1..=limits::PICTURE_SIDE.most as i32;
     let raw = |format| {
         gst_video::VideoCapsBuilder::new().format(format).width_range(sides.clone()).height_range(sides.clone()).build()
@@ -99,7 +99,7 @@ pub fn any_video(format: VideoFormat) -> gst::Caps {
     }
 }
 
-pub fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
+pub(super) fn fraction((numerator, denominator): (u32, u32)) -> gst::Fraction {
     let fit = |value: u32| value.clamp(1, i32::MAX as u32) as i32;
     gst::Fraction::new(fit(numerator), fit(denominator))
 }
@@ -145,6 +145,16 @@ pub fn coded_buffer(frame: Coded) -> gst::Buffer {
         buffer.make_mut().set_flags(gst::BufferFlags::DECODE_ONLY);
     }
     buffer
+}
+
+/// Wraps `packet`, of which the `frames` after `skip` are to be heard.
+pub(super) fn packet_buffer(packet: Packet, skip: usize, frames: usize) -> retromedia_core::error::Result<gst::Buffer> {
+    let is_delta = packet.start.is_none() && !packet.coding.is_stateless();
+    let mut buffer = gst::Buffer::from_mut_slice(retromedia_core::media::packets::pack(packet, skip, frames)?);
+    if is_delta {
+        buffer.make_mut().set_flags(gst::BufferFlags::DELTA_UNIT);
+    }
+    Ok(buffer)
 }
 
 /// Wraps decoded samples without copying them.

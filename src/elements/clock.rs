@@ -2,7 +2,7 @@
 
 //! Our exact times as GStreamer's.
 
-use crate::time::Time;
+use retromedia_core::time::Time;
 
 pub fn clock_time(time: Time) -> gst::ClockTime {
     gst::ClockTime::from_nseconds(time.nanos())

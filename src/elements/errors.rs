@@ -5,8 +5,8 @@
 use gst::prelude::*;
 use gst::{ResourceError, StreamError};
 
-use crate::error::Error;
-use crate::source::Source;
+use retromedia_core::error::Error;
+use retromedia_core::source::Source;
 
 /// Posts `error`, with its cause as the text that players show, and as `cause` in its details.
 pub fn post(element: &impl IsA<gst::Element>, error: &Error) {

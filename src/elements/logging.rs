@@ -6,7 +6,7 @@ use gst::glib::IntoGStr;
 use gst::prelude::*;
 use once_cell::sync::Lazy;
 
-use crate::log::{self, Record};
+use retromedia_core::log::{self, Record};
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediaformat", gst::DebugColorFlags::empty(), Some("Retromedia file formats"))

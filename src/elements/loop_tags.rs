@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use gst::tags::ExtendedComment;
 
-use crate::media::loop_comments;
+use retromedia_core::media::loop_comments;
 
 pub fn read(tags: &gst::TagListRef) -> Option<Range<u64>> {
     let comments: Vec<_> = tags.iter_tag::<ExtendedComment>().map(|comment| comment.get()).collect();

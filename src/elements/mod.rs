@@ -14,7 +14,6 @@ mod enums;
 mod errors;
 mod logging;
 pub mod loop_tags;
-pub mod packets;
 mod settings;
 mod subclass;
 mod typefind;

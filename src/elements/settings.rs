@@ -10,12 +10,12 @@ use gst::prelude::*;
 use parking_lot::Mutex;
 
 use super::enums::{AmigaModel, EaCodec, Interpolation, Table, WssCompression};
-use crate::codecs::audio::Coding;
-use crate::codecs::audio::dpcm::{DeltaTable, Dpcm};
-use crate::codecs::audio::pcm::Pcm;
-use crate::media::{NameSources, Options, Property};
-use crate::time::Time;
-use crate::{limits, tracker};
+use retromedia_core::codecs::audio::Coding;
+use retromedia_core::codecs::audio::dpcm::{DeltaTable, Dpcm};
+use retromedia_core::codecs::audio::pcm::Pcm;
+use retromedia_core::media::{NameSources, Options, Property};
+use retromedia_core::time::Time;
+use retromedia_core::{limits, tracker};
 
 /// Finishes a property that takes effect when a file is opened.
 fn described<'a, B: ParamSpecBuilderExt<'a> + GstParamSpecBuilderExt<'a>>(

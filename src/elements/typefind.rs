@@ -9,8 +9,8 @@ use gst::glib::translate::{IntoGlib, ToGlibPtr};
 use gst::{TypeFindProbability, glib};
 
 use super::caps;
-use crate::formats;
-use crate::media::{Claim, Format, Probe};
+use retromedia_core::formats;
+use retromedia_core::media::{Claim, Format, Probe};
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     // Only the first 100 counts, and among finders that list the extension, rank decides who is asked first.

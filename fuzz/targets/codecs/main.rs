@@ -7,8 +7,8 @@
 mod pictures;
 mod sound;
 
-use gstretromedia::codecs::compression::{lcw, sci};
-use gstretromedia::formats::ea::map;
+use retromedia_core::codecs::compression::{lcw, sci};
+use retromedia_core::formats::ea::map;
 
 const UNPACKED: usize = 4096;
 

@@ -2,10 +2,10 @@
 
 //! The video decoders. Each gets the sizes that its format lets through.
 
-use gstretromedia::codecs::video::ea::{cmv, mad, mdec, tgq, tgv, tqi};
-use gstretromedia::codecs::video::picture::{Depth, Picture};
-use gstretromedia::codecs::video::vqa::{self, Pointers};
-use gstretromedia::codecs::video::{TwoPlanes, flic, fst, hnm4, hnm6, mve, ubb2, vmd};
+use retromedia_core::codecs::video::ea::{cmv, mad, mdec, tgq, tgv, tqi};
+use retromedia_core::codecs::video::picture::{Depth, Picture};
+use retromedia_core::codecs::video::vqa::{self, Pointers};
+use retromedia_core::codecs::video::{TwoPlanes, flic, fst, hnm4, hnm6, mve, ubb2, vmd};
 
 type Size = (u32, u32);
 

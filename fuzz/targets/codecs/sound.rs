@@ -2,9 +2,9 @@
 
 //! The sound decoders and the encoders.
 
-use gstretromedia::codecs::audio::{AudioSpec, Packet, State};
-use gstretromedia::formats::{DECODERS, WRITERS};
-use gstretromedia::media::{FileWriter, Options, unframed};
+use retromedia_core::codecs::audio::{AudioSpec, Packet, State};
+use retromedia_core::formats::{DECODERS, WRITERS};
+use retromedia_core::media::{FileWriter, Options, unframed};
 
 fn spec(rate: u32, channels: usize) -> AudioSpec {
     AudioSpec::new(rate, channels as u32, 0).unwrap()
@@ -21,7 +21,7 @@ pub fn encode(variant: usize, rate: u32, data: &[u8]) {
 
 /// A packet can name any coding and any state. Twice, to use the state that it leaves.
 pub fn decode_packet(variant: usize, data: &[u8]) {
-    let Ok((packet, ..)) = gstretromedia::unpack_packet(data, spec(22050, 1 + variant % 3)) else { return };
+    let Ok((packet, ..)) = retromedia_core::media::packets::unpack(data, spec(22050, 1 + variant % 3)) else { return };
     if packet.frames < 3000 {
         let mut state = State::Fresh;
         packet.clone().decode(&mut state, &mut Vec::new());

@@ -8,19 +8,19 @@ mod plan;
 
 use std::sync::Arc;
 
-use gstretromedia::formats::READERS;
-use gstretromedia::media::{Claim, Format, Property, VideoFormat};
-use gstretromedia::playback::{Backwards, Block, Content, Item, Player, Stream};
-use gstretromedia::source::push::{End, PushInput};
-use gstretromedia::source::{Cancellable, Source};
-use gstretromedia::time::Time;
 use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target, fuzzer_mutate};
+use retromedia_core::formats::READERS;
+use retromedia_core::media::{Claim, Format, Property, VideoFormat};
+use retromedia_core::playback::{Backwards, Block, Content, Item, Player, Stream};
+use retromedia_core::source::push::{End, PushInput};
+use retromedia_core::source::{Cancellable, Source};
+use retromedia_core::time::Time;
 
 use crate::plan::{CHOICES, Plan};
 
 const LARGEST_CONVERTED: usize = 1 << 16;
 
-/// What a seek is for can come after any amount of the other stream, as in a film with a picture a minute.
+/// What a seek is for can come after any amount of the other stream, as in a video with a picture a minute.
 const MOST_ITEMS_BEFORE: usize = 300;
 
 /// A block of sound, a picture or a coded frame.

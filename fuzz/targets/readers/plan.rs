@@ -6,11 +6,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use gstretromedia::codecs::audio::AudioSpec;
-use gstretromedia::codecs::audio::dpcm::DeltaTable;
-use gstretromedia::media::{NameSources, Options};
-use gstretromedia::time::Time;
-use gstretromedia::tracker::{AmigaModel, Interpolation, Mixing};
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::codecs::audio::dpcm::DeltaTable;
+use retromedia_core::media::{NameSources, Options};
+use retromedia_core::time::Time;
+use retromedia_core::tracker::{AmigaModel, Interpolation, Mixing};
 use tempfile::NamedTempFile;
 
 pub const CHOICES: usize = 16;
@@ -68,6 +68,8 @@ impl Plan {
             note: note.checked_sub(128),
             note_length: pick(held, &[Time::period(10, 1), Time::ZERO, Time::SECOND]),
             subsong: pick(subsong, &[0, 0, 0, 1, 2, u32::MAX]),
+            inputs: Arc::default(),
+            lists_leftovers: subsong % 2 == 1,
             mixing: Mixing {
                 spec: AudioSpec { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
                 interpolation: pick(interpolation, &[Interpolation::Linear, Interpolation::None, Interpolation::Sinc]),

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand};
-use gstretromedia::formats::WRITERS;
+use retromedia_core::formats::WRITERS;
 
 use crate::convert::Target;
 use crate::inputs;
@@ -73,6 +73,9 @@ pub enum Command {
         #[arg(long)]
         entry: Option<String>,
         /// Play each video of an archive in turn, instead of its sounds
+        #[arg(long, conflicts_with = "entry")]
+        videos: bool,
+        /// The same as --videos
         #[arg(long, conflicts_with = "entry")]
         films: bool,
         /// Repeat the file's loop this many more times (-1 for ever)

@@ -21,8 +21,6 @@ mod signals;
 mod survey;
 mod terminal;
 mod thumbnail;
-#[cfg(target_os = "linux")]
-mod without_gio;
 
 use std::process::ExitCode;
 
@@ -37,8 +35,8 @@ fn run(command: Command) -> anyhow::Result<bool> {
     signals::catch()?;
     match command {
         Command::Info { paths, json, names } => info::run(&paths, json, &names),
-        Command::Play { file, films: true, loops, names, .. } => {
-            play::run_films(&file, loops, names.as_deref()).map(|()| true)
+        Command::Play { file, videos, films, loops, names, .. } if videos || films => {
+            play::run_videos(&file, loops, names.as_deref()).map(|()| true)
         }
         Command::Play { file, entry, loops, names, .. } => {
             play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|_| true)

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use gst::prelude::*;
-use gstretromedia::media::Options;
+use retromedia_core::media::Options;
 
 use crate::inputs::{Input, Opened};
 use crate::pipeline::{self, Pipeline};
@@ -35,8 +35,8 @@ pub fn run(path: &Path) -> Result<bool> {
     let path = std::path::absolute(path)?;
     // If we cannot open it, a player has a window in which to say why, and other plugins to try.
     let opened = Input::named(&path, &Default::default()).and_then(|input| input.open(&Options::default())).ok();
-    let has_only_films = opened.as_ref().is_some_and(|opened| opened.player.check_playable().is_err());
-    let suits_players = !has_only_films && opened.as_ref().map_or(Ok(true), |opened| is_autoplugged(&path, opened))?;
+    let has_only_videos = opened.as_ref().is_some_and(|opened| opened.player.check_playable().is_err());
+    let suits_players = !has_only_videos && opened.as_ref().map_or(Ok(true), |opened| is_autoplugged(&path, opened))?;
     // Parole ignores a path unless its type is on a list of its own.
     let uri = gst::glib::filename_to_uri(&path, None)?;
     if suits_players && let Some(has_succeeded) = run_first(PLAYERS, &[uri.as_str().into()])? {
@@ -44,8 +44,8 @@ pub fn run(path: &Path) -> Result<bool> {
     }
 
     let mut play: Vec<OsString> = vec![std::env::current_exe()?.into(), "play".into(), path.into()];
-    if has_only_films {
-        play.push("--films".into());
+    if has_only_videos {
+        play.push("--videos".into());
     }
     // Its keys are the only way to pause or stop it.
     if !io::stdin().is_terminal()

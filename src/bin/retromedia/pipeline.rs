@@ -9,8 +9,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use gst::prelude::*;
 use gst_app::AppSrc;
-use gstretromedia::media::{VideoFormat, VideoSpec};
 use once_cell::sync::OnceCell;
+use retromedia_core::media::{VideoFormat, VideoSpec};
 
 use crate::signals;
 

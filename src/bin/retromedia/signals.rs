@@ -8,8 +8,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64};
 use std::time::Instant;
 
-use gstretromedia::source::Cancellable;
 use once_cell::sync::Lazy;
+use retromedia_core::source::Cancellable;
 use signal_hook::consts::signal;
 use signal_hook::low_level;
 

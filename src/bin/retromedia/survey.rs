@@ -3,12 +3,12 @@
 //! Opens an input for all that it holds: what plays, and what is left.
 
 use anyhow::Result;
-use gstretromedia::error::Error;
-use gstretromedia::formats::detect::files::{self, Kind};
-use gstretromedia::formats::detect::{self, kinds};
-use gstretromedia::media::{Media, Options};
-use gstretromedia::playback::Player;
-use gstretromedia::source::Source;
+use retromedia_core::error::Error;
+use retromedia_core::formats::detect::files::{self, Kind};
+use retromedia_core::formats::detect::{self, kinds};
+use retromedia_core::media::{Media, Options};
+use retromedia_core::playback::Player;
+use retromedia_core::source::Source;
 
 use crate::inputs::Input;
 use crate::left::{Left, What};

@@ -9,13 +9,14 @@ use gst_audio::subclass::prelude::*;
 use once_cell::sync::{Lazy, OnceCell};
 use parking_lot::Mutex;
 
-use crate::codecs::audio::{AudioSpec, State};
 use crate::elements::settings::Settings;
 use crate::elements::subclass::Core;
-use crate::elements::{caps, errors, packets};
-use crate::error::Result;
-use crate::media::PacketDecoder;
-use crate::media::unframed::{Description, Unframed};
+use crate::elements::{caps, errors};
+use retromedia_core::codecs::audio::{AudioSpec, State};
+use retromedia_core::error::Result;
+use retromedia_core::media::PacketDecoder;
+use retromedia_core::media::packets;
+use retromedia_core::media::unframed::{Description, Unframed};
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediadec", gst::DebugColorFlags::empty(), Some("Retromedia packet decoders"))

@@ -11,8 +11,8 @@ use gst_audio::subclass::prelude::*;
 
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template};
-use crate::formats;
-use crate::media::PacketDecoder;
+use retromedia_core::formats;
+use retromedia_core::media::PacketDecoder;
 
 glib::wrapper! {
     pub struct Decoder(ObjectSubclass<imp::Decoder>) @extends gst_audio::AudioDecoder, gst::Element, gst::Object;
@@ -58,4 +58,4 @@ macro_rules! elements {
     };
 }
 
-formats::for_each_decoder!(elements);
+retromedia_core::for_each_decoder!(elements);

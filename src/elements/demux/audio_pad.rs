@@ -8,10 +8,10 @@ use gst::prelude::*;
 
 use super::pause::PauseReason;
 use super::src_pads::SrcPads;
-use crate::codecs::audio::AudioSpec;
-use crate::elements::{caps, packets};
-use crate::media::PacketDecoder;
-use crate::playback::{Block, Content};
+use crate::elements::caps;
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::media::PacketDecoder;
+use retromedia_core::playback::{Block, Content};
 
 pub struct AudioPad {
     pads: Arc<SrcPads>,
@@ -80,7 +80,7 @@ impl AudioPad {
         match block.content {
             Content::Samples(samples) => Ok(caps::sample_buffer(samples)),
             Content::Coded { packet, skip } if self.decoder.is_some_and(|decoder| decoder.decodes(&packet.coding)) => {
-                Ok(packets::pack(packet, skip, block.frames)?)
+                Ok(caps::packet_buffer(packet, skip, block.frames)?)
             }
             Content::Coded { packet, .. } => {
                 let suitable = self.decoders.iter().copied().find(|decoder| decoder.decodes(&packet.coding));

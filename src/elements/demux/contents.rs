@@ -9,16 +9,16 @@ use gst::prelude::*;
 
 use super::clock_time;
 use crate::elements::caps;
-use crate::media::{Instrument, LoopMode, VideoSpec};
-use crate::playback::{Chapter, Contents};
-use crate::time::Length;
+use retromedia_core::media::{Instrument, LoopMode, VideoSpec};
+use retromedia_core::playback::{Chapter, Contents};
+use retromedia_core::time::Length;
 
 pub const NAME: &str = "contents";
 
 pub fn spec() -> glib::ParamSpec {
     glib::ParamSpecBoxed::builder::<gst::Structure>(NAME)
         .nick("Contents")
-        .blurb("The file's format, sounds, pictures and films, once it is open")
+        .blurb("The file's format, sounds and videos, once it is open")
         .read_only()
         .build()
 }
@@ -32,7 +32,7 @@ pub fn describe(contents: &Contents) -> gst::Structure {
         .field_if_some("application", metadata.application.as_ref())
         .field("sounds", gst::Array::new(contents.chapters.iter().map(sound)))
         .field_if_some("video", contents.video.map(video))
-        .field("films", gst::Array::new(&contents.films));
+        .field("films", gst::Array::new(&contents.videos));
     with_loop(builder, contents.looped.as_ref())
 }
 

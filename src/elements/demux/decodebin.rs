@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use gst::prelude::*;
 
-use crate::source::Cancellable;
+use retromedia_core::source::Cancellable;
 
 const POLL: Duration = Duration::from_millis(1);
 

@@ -5,17 +5,17 @@
 use gst::{ClockTime, Format, GenericFormattedValue};
 
 use super::{clock_time, exact_time};
-use crate::codecs::audio::AudioSpec;
 use crate::elements::caps;
-use crate::media::VideoSpec;
-use crate::playback::{Looping, Stream};
-use crate::time::Time;
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::media::VideoSpec;
+use retromedia_core::playback::{Looping, Stream};
+use retromedia_core::time::Time;
 
 #[derive(Debug, Clone, Copy)]
 pub struct FileInfo {
     pub looping: Looping,
     pub duration: Option<ClockTime>,
-    /// Of a coded film that does not loop, for a pipeline that has no decoder for its pictures.
+    /// Of a coded video that does not loop, for a pipeline that has no decoder for its pictures.
     pub sound_duration: Option<ClockTime>,
     /// Of the sound that is playing.
     pub audio: Option<AudioSpec>,

@@ -23,10 +23,10 @@ use super::{CAT, contents, pad_name, query};
 use crate::elements::demux::{pull, push};
 use crate::elements::settings::{self, Settings};
 use crate::elements::subclass::Core;
-use crate::media::Reader;
-use crate::playback::Stream;
-use crate::source::push::{End, PushInput};
-use crate::source::{Cancellable, Source};
+use retromedia_core::media::Reader;
+use retromedia_core::playback::Stream;
+use retromedia_core::source::push::{End, PushInput};
+use retromedia_core::source::{Cancellable, Source};
 
 pub struct Demux {
     reader: OnceCell<&'static Reader>,

@@ -32,9 +32,9 @@ use once_cell::sync::Lazy;
 use super::clock::{clock_time, exact_time};
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template, reader_rank};
-use crate::formats;
-use crate::media::Reader;
-use crate::playback::Stream;
+use retromedia_core::formats;
+use retromedia_core::media::Reader;
+use retromedia_core::playback::Stream;
 
 static CAT: Lazy<gst::DebugCategory> = Lazy::new(|| {
     gst::DebugCategory::new("retromediademux", gst::DebugColorFlags::empty(), Some("Retromedia file readers"))
@@ -96,4 +96,4 @@ macro_rules! elements {
     };
 }
 
-formats::for_each_reader!(elements);
+retromedia_core::for_each_reader!(elements);

@@ -18,10 +18,10 @@ use super::state::State;
 use super::video_pad::VideoPad;
 use super::{CAT, clock_time, playbin3};
 use crate::elements::{caps, errors};
-use crate::media::{Options, Reader};
-use crate::playback::{Chapter, Player, Stream};
-use crate::source::Source;
-use crate::source::push::PushInput;
+use retromedia_core::media::{Options, Reader};
+use retromedia_core::playback::{Chapter, Player, Stream};
+use retromedia_core::source::Source;
+use retromedia_core::source::push::PushInput;
 
 /// The file that the task is to play, and how.
 pub struct Request {
@@ -88,7 +88,7 @@ impl Request {
         Some(path)
     }
 
-    fn player(&self) -> crate::error::Result<Player> {
+    fn player(&self) -> retromedia_core::error::Result<Player> {
         Player::open(self.reader, &self.source, &self.options)
     }
 

@@ -15,8 +15,8 @@ use super::state::State;
 use super::video_pad::VideoPad;
 use super::{CAT, clock_time, exact_time, tags, toc};
 use crate::elements::caps;
-use crate::playback::{Backwards, Contents, Item, Player, Stream};
-use crate::time::Time;
+use retromedia_core::playback::{Backwards, Contents, Item, Player, Stream};
+use retromedia_core::time::Time;
 
 /// What a pad has to send before its next buffer.
 #[derive(Default)]

@@ -7,7 +7,7 @@ use gst::glib::translate::IntoGlib;
 
 use super::CAT;
 use crate::elements::errors;
-use crate::error::Error;
+use retromedia_core::error::Error;
 
 #[derive(Debug)]
 pub enum PauseReason {

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use gst::prelude::*;
 use parking_lot::Mutex;
 
-use crate::error::Result;
-use crate::source::Cancellable;
+use retromedia_core::error::Result;
+use retromedia_core::source::Cancellable;
 
 /// 1.22, 1.26 and 1.28 all have the races. If `in_playbin3` of the stress tests hangs on a later one, it has them too.
 const NEWEST_FAULTY_VERSION: (u32, u32) = (1, 28);
@@ -46,7 +46,7 @@ pub fn wait_for_start(element: &gst::Element, cancellable: &Cancellable) -> Resu
     }
 }
 
-/// A very short film can end before decodebin3 has taken up both its streams. It then
+/// A very short video can end before decodebin3 has taken up both its streams. It then
 /// discards the one that has ended, and waits for ever for that one's EOS.
 pub fn wait_for_preroll(element: &gst::Element, opened: Instant, cancellable: &Cancellable) -> Result<()> {
     match faulty_uridecodebin3(element).and_then(|bin| bin.parent()).and_downcast() {

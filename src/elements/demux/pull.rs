@@ -12,9 +12,9 @@ use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 
 use super::CAT;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::source::Input;
+use retromedia_core::error::{Error, Result};
+use retromedia_core::limits;
+use retromedia_core::source::Input;
 
 /// A pull from a download waits for all that it asks for.
 const STREAMING_READ_AHEAD: usize = 4096;

@@ -5,8 +5,8 @@
 use gst::EventView;
 use gst::prelude::*;
 
-use crate::source::Cancellable;
-use crate::source::push::{End, Flush, PushInput, Refusal, SeekableUpstream};
+use retromedia_core::source::Cancellable;
+use retromedia_core::source::push::{End, Flush, PushInput, Refusal, SeekableUpstream};
 
 /// What the element has to do about an event.
 #[derive(Debug)]

@@ -7,7 +7,7 @@ use gst::{ClockTime, Format, GenericFormattedValue, QueryViewMut};
 
 use super::file_info::FileInfo;
 use super::segment::Segment;
-use crate::playback::Stream;
+use retromedia_core::playback::Stream;
 
 /// Whether it has an answer; `None` for a query that is not the demuxer's to answer.
 pub fn answer(

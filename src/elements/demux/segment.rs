@@ -6,7 +6,7 @@ use gst::{ClockTime, GenericFormattedValue, SeekFlags, SeekType};
 
 use super::file_info::FileInfo;
 use super::{clock_time, exact_time};
-use crate::playback::Stream;
+use retromedia_core::playback::Stream;
 
 pub type Segment = gst::FormattedSegment<ClockTime>;
 

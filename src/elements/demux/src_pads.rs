@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::playbin3::FlushGuard;
 use super::{pad_name, playbin3};
-use crate::playback::Stream;
+use retromedia_core::playback::Stream;
 
 /// Makes a pad with the element's event and query functions.
 pub type BuildPad = fn(&gst::PadTemplate, Stream) -> gst::Pad;

@@ -9,8 +9,8 @@ use gst::{ClockTime, Seqnum};
 use super::file_info::FileInfo;
 use super::segment;
 use super::segment::Segment;
-use crate::codecs::audio::AudioSpec;
-use crate::playback::Contents;
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::playback::Contents;
 
 /// Its lock is never held while pushing or posting a message. It is held while the task is paused or resumed
 /// for a segment, so that a seek cannot slip in between a segment's end and the pause.

@@ -7,10 +7,10 @@ use std::ops::Range;
 use gst::TagMergeMode::{Append, Keep, Replace};
 use gst::tags;
 
-use crate::media::loop_comments;
-use crate::media::{Sound, VideoSpec};
-use crate::playback::Contents;
-use crate::time::Length;
+use retromedia_core::media::loop_comments;
+use retromedia_core::media::{Sound, VideoSpec};
+use retromedia_core::playback::Contents;
+use retromedia_core::time::Length;
 
 /// The file's tags, with the title of the sound that is playing if there are several.
 pub fn global(contents: &Contents, chapter_title: Option<String>, upstream: Option<gst::TagList>) -> gst::TagList {

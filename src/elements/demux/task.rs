@@ -9,8 +9,8 @@ use gst::prelude::*;
 use parking_lot::Mutex;
 
 use super::CAT;
-use crate::source::Cancellable;
-use crate::source::push::PushInput;
+use retromedia_core::source::Cancellable;
+use retromedia_core::source::push::PushInput;
 
 struct Running {
     task: gst::Task,

@@ -3,7 +3,7 @@
 //! The table of contents.
 
 use super::clock_time;
-use crate::playback::Chapter;
+use retromedia_core::playback::Chapter;
 
 /// GStreamer walks a whole list to append to it, so a flat TOC takes quadratic time.
 const MOST_FLAT_CHAPTERS: usize = 16_384;

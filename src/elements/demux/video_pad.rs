@@ -8,10 +8,10 @@ use gst::prelude::*;
 
 use super::pause::PauseReason;
 use super::src_pads::SrcPads;
-use crate::codecs::video::picture::Picture;
 use crate::elements::caps;
-use crate::media::VideoSpec;
-use crate::playback::Stream;
+use retromedia_core::codecs::video::picture::Picture;
+use retromedia_core::media::VideoSpec;
+use retromedia_core::playback::Stream;
 
 pub struct VideoPad {
     pads: Arc<SrcPads>,

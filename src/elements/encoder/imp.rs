@@ -16,12 +16,12 @@ use parking_lot::Mutex;
 use tempfile::SpooledTempFile;
 
 use super::EIGHT_BITS;
-use crate::codecs::audio::AudioSpec;
 use crate::elements::settings::Settings;
 use crate::elements::subclass::Core;
 use crate::elements::{caps, errors, loop_tags};
-use crate::error::{Error, Result};
-use crate::media::{FileWriter, Writer};
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::error::{Error, Result};
+use retromedia_core::media::{FileWriter, Writer};
 
 const HELD_IN_MEMORY: usize = 8 << 20;
 const RELEASED_AT_ONCE: u64 = 256 << 10;

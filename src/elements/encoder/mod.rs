@@ -11,10 +11,10 @@ use gst_audio::AudioFormat;
 
 use super::subclass::described_subclass;
 use super::{AUTHOR, caps, pad_template};
-use crate::codecs::audio::Coding;
-use crate::codecs::audio::pcm::Pcm;
-use crate::formats;
-use crate::media::Writer;
+use retromedia_core::codecs::audio::Coding;
+use retromedia_core::codecs::audio::pcm::Pcm;
+use retromedia_core::formats;
+use retromedia_core::media::Writer;
 
 glib::wrapper! {
     pub struct Encoder(ObjectSubclass<imp::Encoder>) @extends gst::Element, gst::Object;
@@ -56,4 +56,4 @@ macro_rules! elements {
         $(described_subclass!($name extends Encoder; formats::writer_of::$name);)*
     };
 }
-formats::for_each_writer!(elements);
+retromedia_core::for_each_writer!(elements);

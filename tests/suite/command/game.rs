@@ -45,9 +45,9 @@ fn threads_that_share_an_archive_give_each_namesake_its_own_samples() {
 }
 
 #[test]
-fn an_archives_directory_is_read_once_for_all_its_films() {
-    let film = case("version2.vqa");
-    let members = ["a.vqa", "b.vqa", "c.vqa"].map(|name| (name, film.bytes.clone()));
+fn an_archives_directory_is_read_once_for_all_its_videos() {
+    let video = case("version2.vqa");
+    let members = ["a.vqa", "b.vqa", "c.vqa"].map(|name| (name, video.bytes.clone()));
     let saved = Saved::new(&file("movies.big", "", big::file(&members)));
     let out = saved.folder.path().join("out");
     let mut command = retromedia("convert", &saved.path);
@@ -57,7 +57,7 @@ fn an_archives_directory_is_read_once_for_all_its_films() {
         files_in(&out),
         ["a.mkv", "a.wav", "b.mkv", "b.wav", "c.mkv", "c.wav"].map(|name| format!("movies/{name}"))
     );
-    assert_same(&ffmpeg_samples(&out.join("movies/c.mkv")), &film.samples());
+    assert_same(&ffmpeg_samples(&out.join("movies/c.mkv")), &video.samples());
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn info_on_a_folder_ends_with_totals_by_format() {
     let without_length = |row: &str| row.rsplit_once(' ').unwrap().0.split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(
         rows.map(without_length).collect::<Vec<_>>(),
-        ["Format Files Sounds Films", "Westwood AUD 2 2 0", "Westwood MIX 1 2 1", "Westwood VQA 1 0 1", "Total 4 4 2"]
+        ["Format Files Sounds Videos", "Westwood AUD 2 2 0", "Westwood MIX 1 2 1", "Westwood VQA 1 0 1", "Total 4 4 2"]
     );
 }
 

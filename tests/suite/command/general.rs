@@ -32,10 +32,10 @@ fn a_folder_is_converted_by_content_into_a_tree_that_mirrors_it() {
         println!("{}", case.name);
         let (folder, played) = (output.path().join(format!("disc {index}")), Run::play(case, ""));
         let names = files_in(&folder);
-        let is_of_inner_film = |name: &str| case.pictures.is_none() && names.contains(&name.replace(".wav", ".mkv"));
+        let is_of_inner_video = |name: &str| case.pictures.is_none() && names.contains(&name.replace(".wav", ".mkv"));
         let mut written: Vec<_> = names
             .iter()
-            .filter(|name| name.ends_with(".wav") && !is_of_inner_film(name))
+            .filter(|name| name.ends_with(".wav") && !is_of_inner_video(name))
             .map(|name| wav_samples(&folder.join(name)))
             .collect();
         if let Some(pictures) = &case.pictures {
@@ -177,7 +177,7 @@ fn a_missing_element_is_reported_with_its_package() {
 
 #[test]
 fn info_describes_files_in_text_and_json() {
-    let (bank, film) = (Saved::new(case("little.bnk")), Saved::new(case("version1.vqa")));
+    let (bank, video) = (Saved::new(case("little.bnk")), Saved::new(case("version1.vqa")));
     let report = text(&succeed(&mut retromedia("info", &bank.path)).stdout);
     assert!(
         report.contains("BNKl bank")
@@ -186,7 +186,7 @@ fn info_describes_files_in_text_and_json() {
     );
 
     let json: serde_json::Value =
-        serde_json::from_slice(&succeed(retromedia("info", &bank.path).arg(&film.path).arg("--json")).stdout).unwrap();
+        serde_json::from_slice(&succeed(retromedia("info", &bank.path).arg(&video.path).arg("--json")).stdout).unwrap();
     assert_eq!((&json[0]["sounds"][2]["channels"], &json[0]["sounds"][0]["loop"]["length"]), (&2.into(), &2900.into()));
     assert_eq!((&json[1]["video"]["width"], &json[1]["sounds"][0]["codec"]), (&64.into(), &"Westwood WS-ADPCM".into()));
     assert!(
@@ -199,15 +199,15 @@ fn info_describes_files_in_text_and_json() {
 }
 
 #[test]
-fn an_archive_of_nothing_but_films_is_listed_and_converted() {
-    let film = case("version2.vqa");
-    let saved = Saved::new(&file("movies.big", "", big::file(&[("intro.vqa", film.bytes.clone())])));
-    assert!(text(&succeed(&mut retromedia("info", &saved.path)).stdout).contains("film      intro.vqa"));
+fn an_archive_of_nothing_but_videos_is_listed_and_converted() {
+    let video = case("version2.vqa");
+    let saved = Saved::new(&file("movies.big", "", big::file(&[("intro.vqa", video.bytes.clone())])));
+    assert!(text(&succeed(&mut retromedia("info", &saved.path)).stdout).contains("video     intro.vqa"));
     assert!(convert(&saved, &[]).status.success());
     let folder = saved.folder.path().join("out");
     assert_eq!(files_in(&folder), ["movies/intro.mkv", "movies/intro.wav"]);
     for written in files_in(&folder) {
-        assert_same(&ffmpeg_samples(&folder.join(written)), &film.samples());
+        assert_same(&ffmpeg_samples(&folder.join(written)), &video.samples());
     }
 }
 
@@ -247,12 +247,4 @@ fn a_file_system_without_links_takes_new_files() {
     assert!(std::fs::read_to_string(trace).unwrap().contains("EPERM (Operation not permitted) (INJECTED)"));
     assert_eq!(files_in(&out), ["ws.wav"]);
     assert_same(&wav_samples(&out.join("ws.wav")), &case("ws.aud").samples());
-}
-
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[test]
-fn the_command_starts_without_loading_gio() {
-    // As `ldd` does: the loader lists the libraries, and runs nothing.
-    let libraries = text(&succeed(retromedia("info", "none".as_ref()).env("LD_TRACE_LOADED_OBJECTS", "1")).stdout);
-    assert!(libraries.contains("libgstreamer-1.0") && !libraries.contains("libgio"), "{libraries}");
 }

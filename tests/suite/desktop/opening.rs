@@ -43,8 +43,8 @@ fn it_takes_whichever_player_is_there_and_else_plays_by_itself() {
 
 #[test]
 fn what_no_player_would_play_is_played_by_the_command() {
-    let film = || mve::file(8, 8, false, &mve::frames(8, 8, 2, false));
-    let library = Saved::new(&file("films.mvl", "", mve::mvl(&[("A.MVE", film()), ("B.MVE", film())])));
+    let video = || mve::file(8, 8, false, &mve::frames(8, 8, 2, false));
+    let library = Saved::new(&file("videos.mvl", "", mve::mvl(&[("A.MVE", video()), ("B.MVE", video())])));
     assert_eq!(open_with(&library, &["totem"]).matches("Decoded 2 pictures").count(), 2);
     assert_eq!(open_with(&Saved::new(case("joliet.iso")), &["totem", "xterm"]), "xterm -e retromedia play FILE\n");
 }

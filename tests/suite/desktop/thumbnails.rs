@@ -21,7 +21,7 @@ fn thumbnail(case: &Case, size: usize) -> RgbImage {
 }
 
 #[test]
-fn every_file_has_one_and_a_film_shows_one_of_its_frames() {
+fn every_file_has_one_and_a_video_shows_one_of_its_frames() {
     for_all_cases(|case| {
         let Some(pictures) = &case.pictures else {
             let waveform = thumbnail(case, 64);
@@ -39,8 +39,8 @@ fn every_file_has_one_and_a_film_shows_one_of_its_frames() {
 }
 
 #[test]
-fn yuv_and_coded_films_keep_their_brightness() {
-    for (case, to_full_range) in [(case("film.mad"), (0.0, 1.0)), (&MPEG, (16.0, 255.0 / 219.0))] {
+fn yuv_and_coded_videos_keep_their_brightness() {
+    for (case, to_full_range) in [(case("video.mad"), (0.0, 1.0)), (&MPEG, (16.0, 255.0 / 219.0))] {
         let pictures = case.pictures.as_ref().unwrap();
         let image = thumbnail(case, pictures.width);
         let error = |frame: &Vec<u8>| {
@@ -63,8 +63,8 @@ fn blank_frames_are_passed_over() {
         let pixels = if index == 1 { rings.clone() } else { vec![0; rings.len()] };
         flic::frame(&[flic::colours(&palette, true), flic::chunk(16, &pixels)])
     };
-    let film = bytes![flic::header(0xAF12, 30, 32, 16, 8, 50), (0..30).map(frame).collect::<Vec<_>>()];
-    assert!(thumbnail(&file("a.flc", "", film), 32).into_raw() == signal::to_rgb(&rings, &palette));
+    let video = bytes![flic::header(0xAF12, 30, 32, 16, 8, 50), (0..30).map(frame).collect::<Vec<_>>()];
+    assert!(thumbnail(&file("a.flc", "", video), 32).into_raw() == signal::to_rgb(&rings, &palette));
 }
 
 #[test]
@@ -77,9 +77,9 @@ fn a_waveform_shows_where_the_sound_is_loud() {
 }
 
 #[test]
-fn an_archive_of_films_shows_the_first() {
-    let library = file("films.mvl", "", mve::mvl(&[("A.MVE", case("film.mve").bytes.clone())]));
-    assert!(thumbnail(&library, 48) == thumbnail(case("film.mve"), 48));
+fn an_archive_of_videos_shows_the_first() {
+    let library = file("videos.mvl", "", mve::mvl(&[("A.MVE", case("video.mve").bytes.clone())]));
+    assert!(thumbnail(&library, 48) == thumbnail(case("video.mve"), 48));
 }
 
 #[test]

@@ -153,7 +153,7 @@ fn totem_does_not_take_a_patch_for_an_image_by_its_name() {
 #[test]
 fn namesakes_keep_their_types() {
     let namesakes = [
-        ("film.asf", padded(b"\x30\x26\xB2\x75\x8E\x66\xCF\x11\xA6\xD9\0\xAA\0\x62\xCE\x6C", 200)),
+        ("video.asf", padded(b"\x30\x26\xB2\x75\x8E\x66\xCF\x11\xA6\xD9\0\xAA\0\x62\xCE\x6C", 200)),
         ("unknown.asf", vec![7; 200]),
         ("wood.pat", bytes![[29, 1, 1, 1, 1].map(be32), b"GPATwood\0", 9_u8]),
         ("clip.viv", padded(b"\0\x81\x20\r\nVersion:Vivo/2.00", 200)),

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Films whose pictures go out coded.
+//! Videos whose pictures go out coded.
 
 use std::process::Command;
 
 use gst::prelude::*;
 use gst::{ClockTime, SeekFlags, SeekType};
 use once_cell::sync::Lazy;
-use retromedia_fixtures::ea::{self, film};
+use retromedia_fixtures::ea::{self, video};
 use retromedia_fixtures::{Case, Pictures, bytes};
 
 use crate::support::command::{convert, retromedia};
@@ -27,10 +27,10 @@ pub static MPEG: Lazy<Case> = Lazy::new(|| {
     }
     starts.push(stream.len());
     let blocks: Vec<_> = starts.windows(2).map(|pair| ea::block(b"MPCh", &stream[pair[0]..pair[1]])).collect();
-    let (bytes, sound) = film::with_sound(&blocks, true);
+    let (bytes, sound) = video::with_sound(&blocks, true);
     let mut pictures = Pictures { width: 64, height: 48, frame_rate: (25, 1), frames: vec![vec![0; 64 * 72]] };
     pictures.frames = ffmpeg_pictures(&Saved::new(&file("a.m2v", "", stream)).path, &pictures, false);
-    Case { pictures: Some(pictures), ..Case::new("film.mpc", "eaasfdemux", bytes, vec![sound]) }
+    Case { pictures: Some(pictures), ..Case::new("video.mpc", "eaasfdemux", bytes, vec![sound]) }
 });
 
 /// 20 frames at 10 a second, each of which is its number. Every eighth is a key frame.
@@ -38,10 +38,10 @@ fn vp6() -> Case {
     let header = ea::block(b"MVhd", &bytes![b"vp60", [64_u16, 48], [20_u32, 1, 10, 1]]);
     let blocks: Vec<_> =
         (0..20).map(|index| ea::block(if index % 8 == 0 { b"MV0K" } else { b"MV0F" }, &[index])).collect();
-    let (bytes, sound) = film::with_sound(&blocks, false);
+    let (bytes, sound) = video::with_sound(&blocks, false);
     let pictures =
         Pictures { width: 64, height: 48, frame_rate: (10, 1), frames: (0..20).map(|index| vec![index]).collect() };
-    Case { pictures: Some(pictures), ..Case::new("film.vp6", "eaasfdemux", bytes![header, bytes], vec![sound]) }
+    Case { pictures: Some(pictures), ..Case::new("video.vp6", "eaasfdemux", bytes![header, bytes], vec![sound]) }
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn without_a_decoder_the_sound_plays() {
 fn the_command_plays_and_converts_them() {
     let (saved, pictures) = (Saved::new(&MPEG), MPEG.pictures.as_ref().unwrap());
     assert!(convert(&saved, &[]).status.success());
-    let written = saved.folder.path().join("out/film.mkv");
+    let written = saved.folder.path().join("out/video.mkv");
     assert_same(&ffmpeg_pictures(&written, pictures, false), &pictures.frames);
     assert_same(&ffmpeg_samples(&written), &MPEG.samples());
     assert!(text(&succeed(&mut retromedia("play", &saved.path)).stdout).contains("Decoded 30 pictures"));

@@ -5,7 +5,6 @@
 pub mod coded;
 mod decoders;
 mod encoder;
-mod films;
 mod interface;
 mod logging;
 mod network;
@@ -15,4 +14,5 @@ mod scheduling;
 mod stress;
 mod typefinding;
 mod unframed;
+mod videos;
 mod writers;

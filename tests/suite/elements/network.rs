@@ -69,7 +69,7 @@ fn a_download_starts_long_before_it_ends_and_then_seeks() {
 #[test]
 fn opening_an_archive_asks_a_simple_server_for_no_range() {
     let sound = case("ws.aud");
-    let members = [("film", vec![0; 3 << 20]), ("a.aud", sound.bytes.clone())];
+    let members = [("video", vec![0; 3 << 20]), ("a.aud", sound.bytes.clone())];
     let archive = file("a.viv", "gamearchivedemux", big::file(&members));
     for buffer in [DOWNLOAD_BUFFER, QUEUE_ON_DISK] {
         let server = Server::new(&archive, Offers::NoWordOnRanges);

@@ -43,7 +43,7 @@ fn players_seek_exactly_while_paused() {
 
 #[test]
 fn players_read_pushed_input() {
-    for name in ["ima1.aud", "film.mad", "plain.mix", "version2.vqa", "soundtracker.mod"] {
+    for name in ["ima1.aud", "video.mad", "plain.mix", "version2.vqa", "soundtracker.mod"] {
         let run = Run::player("playbin", case(name));
         run.pipeline.set_property("uri", format!("push{}", run.saved.uri()));
         run.finish().assert_equals(&Run::play(case(name), ""));
@@ -107,7 +107,7 @@ fn an_error_reaches_the_player_however_slowly_the_reader_is_plugged() {
 }
 
 #[test]
-fn a_short_film_does_not_end_before_playbin3_has_taken_up_both_its_streams() {
+fn a_short_video_does_not_end_before_playbin3_has_taken_up_both_its_streams() {
     let run = Run::player("playbin3", case("scheduled.vqa"));
     let (sender, receiver) = std::sync::mpsc::channel();
     let player = run.pipeline.downgrade();

@@ -11,10 +11,10 @@ use retromedia_fixtures::Case;
 use crate::support::processes::{succeed, text, with_plugin};
 use crate::support::{PULL, PUSH, Run, Saved, case, for_cases, is_first_of_element};
 
-/// A stream, a bank, an archive, an animation, a film, a song, a 4:2:0 film, an Ogg member and a coded film.
+/// A stream, a bank, an archive, an animation, a video, a song, a 4:2:0 video, an Ogg member and a coded video.
 fn kinds() -> impl Iterator<Item = &'static Case> {
     let names =
-        ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "version2.vqa", "protracker.mod", "film.mad", "music.pbo"];
+        ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "version2.vqa", "protracker.mod", "video.mad", "music.pbo"];
     names.into_iter().map(case).chain([&*super::coded::MPEG])
 }
 
@@ -57,11 +57,11 @@ fn shake(case: &Case, run: &Run, is_player: bool) {
     println!("{}", case.name);
     let mut random = fastrand::Rng::with_seed(1997);
     let is_playbin3 = run.is_playbin3();
-    let is_film = case.pictures.is_some() && case.has_sound();
+    let is_video = case.pictures.is_some() && case.has_sound();
     // playbin3 1.22 cannot pause while the pictures are far behind, as they can be on a busy machine:
     // their queues are full, so no sound gets through, and it holds back the sound's EOS.
-    let mut shaken = Shaken { run, allowed_stalls: u32::from(is_playbin3 && is_film) };
-    // Unclocked sinks let a film's streams drift apart, which stalls playbin3 with stock demuxers too.
+    let mut shaken = Shaken { run, allowed_stalls: u32::from(is_playbin3 && is_video) };
+    // Unclocked sinks let a video's streams drift apart, which stalls playbin3 with stock demuxers too.
     if is_player && case.pictures.is_some() {
         run.keep_time();
     }
@@ -87,7 +87,7 @@ fn shake(case: &Case, run: &Run, is_player: bool) {
     shaken.enter(State::Paused);
     assert!(shaken.seek(SeekFlags::empty(), ClockTime::ZERO));
     shaken.settle();
-    // A player decodes a coded film.
+    // A player decodes a coded video.
     let undisturbed = if is_player { Run::player("playbin", case) } else { Run::new(case, PULL, "") };
     run.finish_at_sinks().assert_equals(&undisturbed.finish());
 }
@@ -108,7 +108,7 @@ fn in_playbin() {
 }
 
 #[test]
-fn a_film_pauses_after_its_sound_has_ended() {
+fn a_video_pauses_after_its_sound_has_ended() {
     for player in ["playbin", "playbin3"] {
         let run = Run::player(player, case("short_sound.vqa"));
         run.keep_time();

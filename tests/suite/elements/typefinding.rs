@@ -6,9 +6,9 @@ use std::path::Path;
 use std::process::Command;
 
 use gst::prelude::*;
-use gstretromedia::formats;
-use gstretromedia::media::{Claim, Format};
-use gstretromedia::source::Source;
+use retromedia_core::formats;
+use retromedia_core::media::{Claim, Format};
+use retromedia_core::source::Source;
 use retromedia_fixtures::protracker::module::Module;
 use retromedia_fixtures::{ea, padded, signal};
 
@@ -59,7 +59,7 @@ fn our_files_are_ours_without_libav() {
 #[test]
 fn the_first_buffer_of_a_stream_is_not_taken_for_the_whole_file() {
     // Its header points to a table at its end.
-    let run = Run::described(case("film.vmd"), "pushfilesrc name=source ! typefind name=finder ! fakesink");
+    let run = Run::described(case("video.vmd"), "pushfilesrc name=source ! typefind name=finder ! fakesink");
     run.preroll();
     assert_eq!(run.element("finder").property::<gst::Caps>("caps").to_string(), "application/x-sierra-vmd");
 }

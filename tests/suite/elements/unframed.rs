@@ -27,9 +27,9 @@ fn westwood_ima_behind_libav_has_the_engines_samples() {
         let aud = aud::ima(30_000, channels, 22050, 1);
         assert_same(&decode(&aud, "! avdemux_wsaud ! imaadpcmdec-ww").finish().samples(), &aud.samples());
     }
-    for film in ["version2.vqa", "short_sound.vqa"].map(case) {
+    for video in ["version2.vqa", "short_sound.vqa"].map(case) {
         let chain = "! avdemux_wsvqa ! audio/x-adpcm ! imaadpcmdec-ww";
-        assert_same(&decode(film, chain).finish().samples(), &film.samples());
+        assert_same(&decode(video, chain).finish().samples(), &video.samples());
     }
 }
 

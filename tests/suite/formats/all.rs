@@ -2,7 +2,7 @@
 
 //! What every format must get right.
 
-use gstretromedia::formats::READERS;
+use retromedia_core::formats::READERS;
 
 use crate::support::{self, CASES, PULL, PUSH, Run, case, for_all_cases};
 
@@ -56,7 +56,7 @@ fn tags_name_the_container_and_the_codec() {
 }
 
 #[test]
-fn a_film_plays_whatever_its_header_leaves_out() {
+fn a_video_plays_whatever_its_header_leaves_out() {
     let (vqa_flags, vqa_count, flic_count) = (22, 24, 6);
     for (name, field) in [("version1.vqa", vqa_flags), ("version2.vqa", vqa_count), ("carpet.dat", flic_count)] {
         let mut vague = case(name).clone();

@@ -5,7 +5,7 @@
 use retromedia_fixtures::autodesk::flic;
 use retromedia_fixtures::bytes;
 
-use crate::support::{Run, assert_plays_everywhere, assert_same, case, film, pictures_only};
+use crate::support::{Run, assert_plays_everywhere, assert_same, case, pictures_only, video};
 
 fn grey_flic(width: usize, height: usize, count: usize, frames: &[Vec<Vec<u8>>], properties: &str) -> Vec<Vec<u8>> {
     let greys = flic::chunk(4, &bytes![1_u16, [0_u8, 0], (0..=255).flat_map(|level| [level; 3]).collect::<Vec<u8>>()]);
@@ -55,7 +55,7 @@ fn a_24_bit_flic_has_deltas_of_whole_pixels() {
     // One line, after one that is skipped: a packet that skips a pixel and sets the next.
     let delta = flic::chunk(27, &bytes![[1_i16, -1, 1], [1_u8, 1], [30_u8, 20, 10]]);
     let frames = [flic::whole(25, &first, 6, 3), delta].map(|chunk| flic::frame(&[chunk]));
-    let output = Run::play(&film("flidec", bytes![flic::header(0xAF44, 2, 2, 2, 24, 50), frames]), "");
+    let output = Run::play(&video("flidec", bytes![flic::header(0xAF44, 2, 2, 2, 24, 50), frames]), "");
     assert_eq!(output.pictures(), [[3, 2, 1, 6, 5, 4, 9, 8, 7, 12, 11, 10], [3, 2, 1, 6, 5, 4, 9, 8, 7, 10, 20, 30]]);
 }
 

@@ -11,25 +11,25 @@ use crate::support::processes::ffmpeg_pictures;
 use crate::support::{PULL, PUSH, Run, Saved, assert_plays_everywhere, assert_same, case};
 
 #[test]
-fn a_silent_film_takes_the_apc_of_its_name() {
+fn a_silent_video_takes_the_apc_of_its_name() {
     let sound = cryo::apc(30_000, 2);
-    let film = Case { name: "UBB_VUE/Intro.hnm".into(), sounds: sound.sounds.clone(), ..case("silent.hnm").clone() };
+    let video = Case { name: "UBB_VUE/Intro.hnm".into(), sounds: sound.sounds.clone(), ..case("silent.hnm").clone() };
     for (place, source) in [("UBB_VUE/INTRO.APC", PULL), ("wav/intro.apc", PUSH)] {
-        let run = Run::new(&film, source, "");
+        let run = Run::new(&video, source, "");
         run.saved.put_beside(place, &sound.bytes);
-        run.finish().assert_matches(&film);
+        run.finish().assert_matches(&video);
     }
-    let bytes = big::file(&[("films\\intro.hnm", film.bytes.clone()), ("sounds\\INTRO.APC", sound.bytes)]);
-    Run::play(&Case { element: "gamearchivedemux", bytes, ..film.clone() }, "entry=intro.hnm").assert_matches(&film);
+    let bytes = big::file(&[("videos\\intro.hnm", video.bytes.clone()), ("sounds\\INTRO.APC", sound.bytes)]);
+    Run::play(&Case { element: "gamearchivedemux", bytes, ..video.clone() }, "entry=intro.hnm").assert_matches(&video);
 }
 
 #[test]
 fn unusable_pictures_leave_the_sound() {
     let sound = cryo::apc(4000, 2);
     let record = bytes![hnm::chunk(b"AA", &sound.bytes[..4032]), hnm::chunk(b"IX", &[0xFF; 40])];
-    let film = Case { element: "hnmdemux", bytes: hnm::file(b"HNM6", (16, 16), &[record]), ..sound };
-    assert_plays_everywhere(&film);
-    assert!(Run::play(&film, "").warnings[0].contains("sound alone"));
+    let video = Case { element: "hnmdemux", bytes: hnm::file(b"HNM6", (16, 16), &[record]), ..sound };
+    assert_plays_everywhere(&video);
+    assert!(Run::play(&video, "").warnings[0].contains("sound alone"));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::support::{PULL, PUSH, Run, assert_same, case, file, for_cases};
 
 #[test]
 fn a_cut_file_plays_what_is_there_with_a_warning() {
-    // A search cannot tell a cut sound from a false hit. A film's languages have the next test.
+    // A search cannot tell a cut sound from a false hit. A video's languages have the next test.
     for_cases(
         // A cut shortens several sounds of the second and the third. The last three, and VMD, have their directories at the end.
         |case| {
@@ -42,7 +42,7 @@ fn a_cut_file_plays_what_is_there_with_a_warning() {
 }
 
 #[test]
-fn a_cut_film_plays_the_start_of_each_language() {
+fn a_cut_video_plays_the_start_of_each_language() {
     let whole = case("languages.mad");
     let cut = Case { bytes: whole.bytes[..whole.bytes.len() * 3 / 5].to_vec(), ..whole.clone() };
     for (entry, sound) in ["entry=en", "entry=fr"].into_iter().zip(whole.expected_sounds()) {
@@ -101,7 +101,7 @@ fn padding_that_could_be_sound_only_adds_silence() {
 }
 
 /// Four pictures, and 280 frames of sound, whatever its headers claim.
-fn film_claiming(pictures: u32, frame_rate: [u32; 2], frames: usize, rate: usize) -> Case {
+fn video_claiming(pictures: u32, frame_rate: [u32; 2], frames: usize, rate: usize) -> Case {
     let bytes = bytes![
         ea::block(b"MVhd", &bytes![b"vp60", [16_u16, 16], [pictures, 4], frame_rate]),
         ea::block(b"SCHl", &padded(ea::pt(&[(0x83, 0), (0x84, rate), (0x85, frames)]), 32)),
@@ -114,16 +114,16 @@ fn film_claiming(pictures: u32, frame_rate: [u32; 2], frames: usize, rate: usize
 
 #[test]
 fn absurd_times_in_a_header_do_not_flood_the_shorter_stream_with_gaps() {
-    let films = [
-        film_claiming(4, [1, 600_000], 280, 22050),
-        film_claiming(4, [1000, 1], 280, 1),
-        film_claiming(u32::MAX, [10, 1], 280, 22050),
-        film_claiming(4, [10, 1], 1 << 30, 22050),
+    let videos = [
+        video_claiming(4, [1, 600_000], 280, 22050),
+        video_claiming(4, [1000, 1], 280, 1),
+        video_claiming(u32::MAX, [10, 1], 280, 22050),
+        video_claiming(4, [10, 1], 1 << 30, 22050),
     ];
-    for film in &films {
+    for video in &videos {
         for source in [PULL, PUSH] {
-            let branches = "film.audio ! queue ! fakesink name=sound film.video ! queue ! fakesink name=pictures";
-            let run = Run::described(film, &format!("{source} ! eaasfdemux name=film {branches}"));
+            let branches = "video.audio ! queue ! fakesink name=sound video.video ! queue ! fakesink name=pictures";
+            let run = Run::described(video, &format!("{source} ! eaasfdemux name=video {branches}"));
             let gaps = Arc::new(AtomicUsize::new(0));
             for sink in ["sound", "pictures"] {
                 let (pad, gaps) = (run.element(sink).static_pad("sink").unwrap(), gaps.clone());

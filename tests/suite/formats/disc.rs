@@ -61,7 +61,7 @@ fn game() -> (String, Vec<u8>, Vec<i16>) {
 }
 
 #[test]
-fn convert_writes_a_discs_sounds_films_and_tracks_under_their_names() {
+fn convert_writes_a_discs_sounds_videos_and_tracks_under_their_names() {
     let (sheet, image, music) = game();
     let saved = Saved::new(&file("GAME.cue", "", sheet.into()));
     saved.put_beside("game.bin", image);

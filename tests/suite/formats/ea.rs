@@ -4,7 +4,7 @@
 
 use gst::prelude::*;
 use retromedia_fixtures::codecs::{self, Predictive};
-use retromedia_fixtures::ea::film::{self, Codec};
+use retromedia_fixtures::ea::video::{self, Codec};
 use retromedia_fixtures::ea::{self, bank, big, mpeg};
 use retromedia_fixtures::{Case, be32, bytes, le32, padded, signal};
 
@@ -21,9 +21,9 @@ fn an_ea_block_of_64_kib_is_not_taken_for_big_endian() {
 }
 
 #[test]
-fn a_language_of_a_film_is_chosen_by_name() {
-    let film = case("languages.mad");
-    assert_same(&Run::play(film, "entry=fr").samples(), &film.expected_sounds()[1].samples);
+fn a_language_of_a_video_is_chosen_by_name() {
+    let video = case("languages.mad");
+    assert_same(&Run::play(video, "entry=fr").samples(), &video.expected_sounds()[1].samples);
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn an_unusable_first_picture_leaves_the_sound() {
     let pictures =
         [ea::block(b"MADk", &[0xFF; 400]), ea::block(b"TGVk", &[1; 40]), ea::block(b"pIQT", &padded([16, 0, 16], 40))];
     for (picture, cause) in pictures.into_iter().zip(["4096 pixels", "big-endian", "does not exist"]) {
-        let (bytes, sound) = film::with_sound(&vec![picture; 3], false);
+        let (bytes, sound) = video::with_sound(&vec![picture; 3], false);
         let case = Case::new("a.mad", "eaasfdemux", bytes, vec![sound]);
         assert_plays_everywhere(&case);
         let warnings = Run::play(&case, "").warnings;
@@ -180,10 +180,10 @@ fn an_unusable_first_picture_leaves_the_sound() {
 
 #[test]
 fn damage_ends_the_pictures_and_the_sound_goes_on() {
-    let (mut blocks, mut pictures) = film::pictures(Codec::Tqi, 32, 16, 8);
+    let (mut blocks, mut pictures) = video::pictures(Codec::Tqi, 32, 16, 8);
     blocks[5] = ea::block(b"pIQT", &blocks[5][8..16]);
     pictures.frames.truncate(5);
-    let (bytes, sound) = film::with_sound(&blocks, false);
+    let (bytes, sound) = video::with_sound(&blocks, false);
     let case = Case { pictures: Some(pictures), ..Case::new("a.wve", "eaasfdemux", bytes, vec![sound]) };
     assert_plays_everywhere(&case);
     assert!(Run::play(&case, "").warnings[0].contains("ends too soon"));
@@ -202,7 +202,7 @@ fn a_tgq_macroblock_may_be_flat_or_copied() {
 
 #[test]
 fn yuv_pictures_are_full_range() {
-    let run = Run::new(case("film.wve"), PULL, "");
+    let run = Run::new(case("video.wve"), PULL, "");
     let info = gst_video::VideoInfo::from_caps(&run.preroll().element("video").sink_pads()[0].current_caps().unwrap())
         .unwrap();
     assert_eq!(
@@ -212,10 +212,10 @@ fn yuv_pictures_are_full_range() {
 }
 
 #[test]
-fn a_films_sound_plays_with_nothing_linked_to_its_pictures() {
-    let film = case("film.mad");
-    let run = Run::described(film, &format!("{PULL} ! eaasfdemux ! audioconvert ! fakesink name=audio"));
-    assert_same(&run.finish().samples(), &film.samples());
+fn a_videos_sound_plays_with_nothing_linked_to_its_pictures() {
+    let video = case("video.mad");
+    let run = Run::described(video, &format!("{PULL} ! eaasfdemux ! audioconvert ! fakesink name=audio"));
+    assert_same(&run.finish().samples(), &video.samples());
 }
 
 #[test]

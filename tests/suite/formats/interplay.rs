@@ -19,13 +19,13 @@ fn a_descent_sound_file_has_its_rate_from_its_name() {
 }
 
 #[test]
-fn an_mvl_plays_the_film_that_is_chosen() {
-    let films = ["film.mve", "silent.mve"].map(case);
-    let bytes = mve::mvl(&films.map(|film| (&film.name[..], film.bytes.clone())));
-    for film in films {
-        let library = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
-        Run::play(&library, &format!("entry={}", film.name)).assert_matches(film);
-        Run::player("playbin", &library).assert_refused("film.mve, silent.mve");
+fn an_mvl_plays_the_video_that_is_chosen() {
+    let videos = ["video.mve", "silent.mve"].map(case);
+    let bytes = mve::mvl(&videos.map(|video| (&video.name[..], video.bytes.clone())));
+    for video in videos {
+        let library = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..video.clone() };
+        Run::play(&library, &format!("entry={}", video.name)).assert_matches(video);
+        Run::player("playbin", &library).assert_refused("video.mve, silent.mve");
     }
 }
 

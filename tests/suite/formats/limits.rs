@@ -3,11 +3,11 @@
 //! Each limit gives a clear refusal under a cap on memory and processor time.
 
 use gst::prelude::*;
-use gstretromedia::formats::READERS;
-use gstretromedia::media::Options;
-use gstretromedia::playback::{Backwards, Item, Player};
-use gstretromedia::source::Source;
-use gstretromedia::time::Time;
+use retromedia_core::formats::READERS;
+use retromedia_core::media::Options;
+use retromedia_core::playback::{Backwards, Item, Player};
+use retromedia_core::source::Source;
+use retromedia_core::time::Time;
 use retromedia_fixtures::autodesk::flic;
 use retromedia_fixtures::creative::voc;
 use retromedia_fixtures::ea::{self, big};
@@ -44,10 +44,10 @@ fn picture_size() {
 }
 
 #[test]
-fn film_picture_size() {
+fn video_picture_size() {
     assert_refused(
         "wwvqademux",
-        || vqa::Film { version: 2, width: 4100, height: 2, channels: 0 }.file(1, &[]),
+        || vqa::Video { version: 2, width: 4100, height: 2, channels: 0 }.file(1, &[]),
         "limit of 4096 pixels",
     );
 }
@@ -66,7 +66,7 @@ fn coded_picture() {
 
 #[test]
 fn frame_table() {
-    assert_refused("fstdemux", || bytes![b"2TSF", [320, 200, 0, u32::MAX, 15, 0, 16]], "frames in a film's table");
+    assert_refused("fstdemux", || bytes![b"2TSF", [320, 200, 0, u32::MAX, 15, 0, 16]], "frames in a video's table");
 }
 
 #[test]
@@ -218,7 +218,7 @@ fn a_frame_that_clears_the_picture_again_and_again() {
 }
 
 #[test]
-fn a_looping_film_of_a_billion_frames_a_second_goes_backwards_in_little_memory() {
+fn a_looping_video_of_a_billion_frames_a_second_goes_backwards_in_little_memory() {
     isolated(&CAPPED, || {
         let header = ea::block(b"MVhd", &bytes![b"vp60", [16_u16, 16], [1_u32, 4, 1_000_000_000, 1]]);
         let source = Source::from_bytes(bytes![header, ea::block(b"MV0K", b"data")]);

@@ -6,24 +6,24 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use bytes::Bytes;
-use gstretromedia::codecs::audio::AudioSpec;
-use gstretromedia::error::{Error, Result};
-use gstretromedia::formats::detect::files::{self, Kind};
-use gstretromedia::formats::{READERS, WRITERS};
-use gstretromedia::media::{FileWriter, Options};
-use gstretromedia::playback::{Content, Item, Player};
-use gstretromedia::source::push::{End, PushInput};
-use gstretromedia::source::{Cancellable, Input, Source};
-use gstretromedia::time::Time;
 use once_cell::sync::Lazy;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::error::{Error, Result};
+use retromedia_core::formats::detect::files::{self, Kind};
+use retromedia_core::formats::{READERS, WRITERS};
+use retromedia_core::media::{FileWriter, Options};
+use retromedia_core::playback::{Content, Item, Player};
+use retromedia_core::source::push::{End, PushInput};
+use retromedia_core::source::{Cancellable, Input, Source};
+use retromedia_core::time::Time;
 use retromedia_fixtures::{Case, seeds, signal};
 
 use crate::support::{CASES, Saved, file};
 
-/// The cases, and the fuzzer's further seeds: coded films, and the formats that need a neighbour, inside archives.
+/// The cases, and the fuzzer's further seeds: coded videos, and the formats that need a neighbour, inside archives.
 static FILES: Lazy<Vec<Case>> = Lazy::new(|| {
     let further = seeds::further().into_iter().map(|(name, bytes)| recognised(&name, bytes));
     let plays = |case: &Case| {
@@ -165,7 +165,7 @@ proptest! {
         let case = case.get(&CASES);
         let length = length.index(case.bytes.len());
         // A module fills in silence, a stereo WSS is told by its size, and a SOL table by the first bytes.
-        // A film's languages are all cut at once.
+        // A video's languages are all cut at once.
         prop_assume!(case.element != "moddec" && !matches!(&case.name[..], "pcm.wss" | "short.wss" | "languages.mad" | "car.abk") && (case.element != "soldemux" || length > 200));
         let (whole, part) = (decode(case, &case.bytes), decode(case, &case.bytes[..length]));
         prop_assert!(whole.samples.starts_with(&part.samples) && whole.pictures.starts_with(&part.pictures), "{} cut to {length}", case.name);

@@ -2,7 +2,7 @@
 
 //! Files that cannot be played, wholly or in part, and what is said of them.
 
-use gstretromedia::formats::READERS;
+use retromedia_core::formats::READERS;
 use retromedia_fixtures::autodesk::flic;
 use retromedia_fixtures::bohemia::pbo;
 use retromedia_fixtures::creative::voc;
@@ -18,7 +18,7 @@ use crate::support::{self, PULL, Run, assert_same, case, file};
 fn nothing_to_play_is_an_error_that_names_the_cause() {
     let wav = microsoft::wav(100, 1).bytes;
     let microsoft = bytes![b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", [0_u8; 64]];
-    let film = vqa::Film { version: 2, width: 8, height: 2, channels: 0 };
+    let video = vqa::Video { version: 2, width: 8, height: 2, channels: 0 };
     let mut without_positions = Module::protracker().bytes();
     without_positions[950] = 0;
     let refusals = [
@@ -30,8 +30,8 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.asf", "eaasfdemux", ea::new_stream(&ea::pt(&[(0xA0, 0x1B)]), &[vec![0; 8]]), "ATRAC3plus"),
         ("a.tgv", "eaasfdemux", ea::block(b"kVGT", &[0; 40]), "picture size 0x0"),
         ("a.hnm", "hnmdemux", cryo::hnm::file(b"HNM6", (12, 8), &[vec![]]), "picture size 12x8"),
-        ("a.vmd", "vmddemux", bytes![case("film.vmd").bytes[..24], b"iv32", case("film.vmd").bytes[28..]], "Indeo 3"),
-        ("a.vmd", "vmddemux", case("film.vmd").bytes[..9000].to_vec(), "before their table"),
+        ("a.vmd", "vmddemux", bytes![case("video.vmd").bytes[..24], b"iv32", case("video.vmd").bytes[28..]], "Indeo 3"),
+        ("a.vmd", "vmddemux", case("video.vmd").bytes[..9000].to_vec(), "before their table"),
         ("a.vmd", "vmddemux", b"Vocaloid Motion Data 0002".to_vec(), "MikuMikuDance"),
         ("a.mve", "mvedemux", b"FORM\0\0\0\0MOVE".to_vec(), "Wing Commander III"),
         ("a.voc", "vocdemux", voc::file(&voc::block(5, b"only text")), "no samples"),
@@ -45,8 +45,8 @@ fn nothing_to_play_is_an_error_that_names_the_cause() {
         ("a.aud", "wwauddemux", aud::file(22050, 2, 99, 0, &aud::chunk(&[], 0)), "no samples"),
         ("a.flc", "flidec", bytes![flic::header(0xAF12, 1, 0, 8, 8, 1), flic::frame(&[])], "picture size 0x8"),
         ("a.flc", "flidec", flic::header(0xAF12, 0, 8, 8, 8, 1), "no frames"),
-        ("a.vqa", "wwvqademux", film.file(0, &[]), "no frames"),
-        ("a.vqa", "wwvqademux", film.file(1, &vqa::chunk(b"VQFR", &vqa::chunk(b"VPTR", &[0; 4]))), "VPTR"),
+        ("a.vqa", "wwvqademux", video.file(0, &[]), "no frames"),
+        ("a.vqa", "wwvqademux", video.file(1, &vqa::chunk(b"VQFR", &vqa::chunk(b"VPTR", &[0; 4]))), "VPTR"),
         ("a.pbo", "gamearchivedemux", pbo::with_properties(b"encryption\0x\0", &[]), "an encrypted PBO"),
         ("a.idx", "gamearchivedemux", bytes![b"GABA", [4_u32, 0]], "Emperor"),
         ("a.pat", "patdemux", patch::file(&[]), "no waves"),

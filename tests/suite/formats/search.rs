@@ -4,11 +4,11 @@
 
 use std::path::Path;
 
-use gstretromedia::error::Error;
-use gstretromedia::formats::{self, READERS};
-use gstretromedia::media::Options;
-use gstretromedia::playback::Player;
-use gstretromedia::source::Source;
+use retromedia_core::error::Error;
+use retromedia_core::formats::{self, READERS};
+use retromedia_core::media::Options;
+use retromedia_core::playback::Player;
+use retromedia_core::source::Source;
 use retromedia_fixtures::creative::voc;
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::gravis::patch;
@@ -16,14 +16,14 @@ use retromedia_fixtures::{bytes, cryo, harvester, microsoft, signal};
 
 use crate::support::{Run, assert_same, case, file, for_cases};
 
-/// The formats of the sounds found, and "film" for each film.
+/// The formats of the sounds found, and "video" for each video.
 fn search(bytes: Vec<u8>) -> Vec<&'static str> {
     let reader = READERS.iter().find(|reader| reader.element == "gamearchivedemux").unwrap();
     match Player::open(reader, &Source::from_bytes(bytes), &Options::default()) {
         Ok(player) => {
             let contents = player.contents();
             let sounds = contents.chapters.iter().filter_map(|chapter| chapter.sound.format);
-            sounds.chain(contents.films.iter().map(|_| "film")).collect()
+            sounds.chain(contents.videos.iter().map(|_| "video")).collect()
         }
         Err(Error::Empty(_)) => Vec::new(),
         Err(error) => panic!("{error}"),
@@ -58,7 +58,7 @@ fn every_sound_with_a_mark_is_found_among_other_bytes() {
         |case| has_mark(&case.bytes) && !case.runs_to_end,
         |case| {
             let buried = bytes![b"MZ", signal::noise(999, 1), case.bytes, [0xEE_u8; 99]];
-            if search(buried.clone()) != ["film"] {
+            if search(buried.clone()) != ["video"] {
                 let found = Run::play(&file("a.bin", "gamearchivedemux", buried), "");
                 assert_same(&found.samples(), &Run::play(case, "").samples());
             }

@@ -6,7 +6,7 @@ use retromedia_fixtures::westwood::mix::{self, MixIndex};
 use retromedia_fixtures::westwood::{aud, pak, vqa};
 use retromedia_fixtures::{bytes, codecs, signal};
 
-use crate::support::{PULL, PUSH, Run, assert_plays_everywhere, assert_same, case, file, film, pictures_only};
+use crate::support::{PULL, PUSH, Run, assert_plays_everywhere, assert_same, case, file, pictures_only, video};
 
 #[test]
 fn a_plain_chunk_leaves_the_ima_state_alone() {
@@ -23,13 +23,13 @@ fn a_vqa_command_repeats_a_block_in_pairs() {
     let codebook = vqa::chunk(b"CBF0", &bytes![[words[0]; 8], [words[1]; 8]]);
     // Four of entry 1, and two of entry 0.
     let frame = vqa::chunk(b"VQFR", &bytes![codebook, vqa::chunk(b"VPTR", &bytes![[0x2101_u16, 0x2000]])]);
-    let bytes = vqa::Film { version: 3, width: 24, height: 2, channels: 0 }.file(1, &frame);
+    let bytes = vqa::Video { version: 3, width: 24, height: 2, channels: 0 }.file(1, &frame);
     let row = [colours[3..].repeat(16), colours[..3].repeat(8)].concat();
-    assert_eq!(Run::play(&film("wwvqademux", bytes), "").pictures(), [row.repeat(2)]);
+    assert_eq!(Run::play(&video("wwvqademux", bytes), "").pictures(), [row.repeat(2)]);
 }
 
 #[test]
-fn a_film_may_lack_the_sound_that_it_announces() {
+fn a_video_may_lack_the_sound_that_it_announces() {
     let mut silent = case("silent.vqa").clone();
     silent.bytes[22] = 1;
     for source in [PULL, PUSH] {
@@ -45,8 +45,8 @@ fn fifteen_bit_blocks_can_be_transparent_listed_or_out_of_range() {
         frame(&codebook, bytes![2_u16 << 13, [0_u8, 0]]),
         frame(&[], bytes![4 << 13 | 1_u16, 1_u16, 5 << 13 | 999_u16, 200_u8]),
     ];
-    let film = vqa::Film { version: 3, width: 12, height: 2, channels: 0 }.file(2, &frames.concat());
-    let output = Run::play(&pictures_only("wwvqademux", film), "");
+    let video = vqa::Video { version: 3, width: 12, height: 2, channels: 0 }.file(2, &frames.concat());
+    let output = Run::play(&pictures_only("wwvqademux", video), "");
     let (white, blue, black) = ([255; 3], [0, 0, 255], [0; 3]);
     assert_eq!(output.frames[0].pixels, [255; 72]);
     assert_eq!(output.frames[1].pixels[..36], [[white, blue, white, blue], [white; 4], [black; 4]].concat().concat());

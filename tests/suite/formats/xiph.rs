@@ -4,7 +4,7 @@
 
 use std::process::Command;
 
-use gstretromedia::codecs::audio::channel_of;
+use retromedia_core::codecs::audio::channel_of;
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::signal::music;
 use retromedia_fixtures::{Case, bytes, le32, microsoft, xiph};

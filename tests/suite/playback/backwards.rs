@@ -64,10 +64,10 @@ fn loops_play_backwards_unless_they_have_no_end() {
 }
 
 #[test]
-fn a_long_film_plays_backwards_across_its_snapshots() {
-    let film = file("long.flc", "flidec", long::flc(300));
-    let film = Case { sounds: Some(vec![]), pictures: case("rings.fli").pictures.clone(), ..film };
-    rewind(&Run::new(&film, PULL, ""), ClockTime::ZERO, None).assert_equals(&Run::play(&film, ""));
+fn a_long_video_plays_backwards_across_its_snapshots() {
+    let video = file("long.flc", "flidec", long::flc(300));
+    let video = Case { sounds: Some(vec![]), pictures: case("rings.fli").pictures.clone(), ..video };
+    rewind(&Run::new(&video, PULL, ""), ClockTime::ZERO, None).assert_equals(&Run::play(&video, ""));
 }
 
 #[test]

@@ -114,12 +114,12 @@ fn any_of_our_sounds_plays_as_a_member() {
 }
 
 #[test]
-fn films_of_one_name_can_each_be_chosen() {
+fn videos_of_one_name_can_each_be_chosen() {
     let [first, second] = ["version1.vqa", "version2.vqa"].map(case);
     let bytes = big::file(&[("intro.vqa", first.bytes.clone()), ("INTRO.VQA", second.bytes.clone())]);
-    for (entry, film) in [("entry=intro.vqa", first), ("entry=intro.vqa~2", second)] {
-        let archive = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..film.clone() };
-        Run::play(&archive, entry).assert_equals(&Run::play(film, ""));
+    for (entry, video) in [("entry=intro.vqa", first), ("entry=intro.vqa~2", second)] {
+        let archive = Case { element: "gamearchivedemux", bytes: bytes.clone(), ..video.clone() };
+        Run::play(&archive, entry).assert_equals(&Run::play(video, ""));
     }
 }
 

@@ -90,12 +90,12 @@ pub fn assert_same<T: PartialEq>(got: &[T], expected: &[T]) {
 }
 
 /// The case's pictures only decide that there is a sink for them.
-pub fn film(element: &'static str, bytes: Vec<u8>) -> Case {
-    Case { pictures: case("silent.vqa").pictures.clone(), ..Case::new("film", element, bytes, vec![]) }
+pub fn video(element: &'static str, bytes: Vec<u8>) -> Case {
+    Case { pictures: case("silent.vqa").pictures.clone(), ..Case::new("video", element, bytes, vec![]) }
 }
 
 pub fn pictures_only(element: &'static str, bytes: Vec<u8>) -> Case {
-    Case { name: "film".into(), element, bytes, ..case("rings.fli").clone() }
+    Case { name: "video".into(), element, bytes, ..case("rings.fli").clone() }
 }
 
 pub fn assert_plays_everywhere(case: &Case) {

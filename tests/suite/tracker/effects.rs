@@ -2,9 +2,9 @@
 
 //! Each effect, by what it sends to the voices.
 
-use gstretromedia::formats::protracker::read_module;
-use gstretromedia::source::Source;
-use gstretromedia::tracker::{Sequencer, Tune};
+use retromedia_core::formats::protracker::read_module;
+use retromedia_core::source::Source;
+use retromedia_core::tracker::{Sequencer, Tune};
 use retromedia_fixtures::protracker::module::{C1, C2, C3, Module, Sample};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -35,7 +35,7 @@ pub fn trace(bytes: Vec<u8>) -> Vec<Vec<Sent>> {
             if let Some(playhead) = &voice.playhead {
                 playhead.look_ahead(data, 64 << 32, &mut bytes);
             }
-            bytes.drain(..bytes.len().min(gstretromedia::tracker::resample::MARGIN));
+            bytes.drain(..bytes.len().min(retromedia_core::tracker::resample::MARGIN));
             Sent {
                 row: tick.position.row,
                 starts_row: tick.reads_cells,

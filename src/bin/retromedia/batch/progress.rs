@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! The progress bar. It counts the bytes of the input, and each file's are shared out among its sounds and films.
+//! The progress bar. It counts the bytes of the input, and each file's are shared out among its sounds and videos.
 
 use anyhow::Result;
-use gstretromedia::time::Time;
 use indicatif::{ProgressBar, ProgressStyle};
+use retromedia_core::time::Time;
 
 use crate::inputs::Input;
 
@@ -66,10 +66,10 @@ mod tests {
     fn the_parts_of_a_file_move_the_bar_and_add_up_to_it() {
         let bar = ProgressBar::hidden();
         let mut archive = Share { bar: &bar, bytes: 1000, used: 0 };
-        let mut film = archive.split_off(0.6);
-        film.advance(Time::SECOND, Some(Time::SECOND * 4));
+        let mut video = archive.split_off(0.6);
+        video.advance(Time::SECOND, Some(Time::SECOND * 4));
         assert_eq!(bar.position(), 150);
-        drop(film);
+        drop(video);
         assert_eq!(bar.position(), 600);
         drop(archive);
         assert_eq!(bar.position(), 1000);

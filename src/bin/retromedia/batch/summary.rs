@@ -16,7 +16,7 @@ use crate::terminal::{self, Lines, count};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
     WroteSound,
-    WroteFilm,
+    WroteVideo,
     /// A file that any player takes, and that we do not decode.
     Copied,
     KeptExisting,
@@ -30,7 +30,7 @@ pub enum Outcome {
 /// How the closing line is worded.
 #[derive(Clone, Copy, Default)]
 pub struct Wording {
-    pub counts_films: bool,
+    pub counts_videos: bool,
     pub is_dry_run: bool,
 }
 
@@ -49,7 +49,7 @@ impl Summary {
     }
 
     fn written(&self) -> usize {
-        self.total(Outcome::WroteSound) + self.total(Outcome::WroteFilm) + self.total(Outcome::Copied)
+        self.total(Outcome::WroteSound) + self.total(Outcome::WroteVideo) + self.total(Outcome::Copied)
     }
 
     pub fn count(&self, outcome: Outcome) {
@@ -99,8 +99,8 @@ impl Summary {
         }
         let (wrote, copied) = if wording.is_dry_run { ("Would write", "would copy") } else { ("Wrote", "copied") };
         line += &format!("{wrote} {}", count(self.total(Outcome::WroteSound), "sound"));
-        if wording.counts_films {
-            line += &format!(" and {}", count(self.total(Outcome::WroteFilm), "film"));
+        if wording.counts_videos {
+            line += &format!(" and {}", count(self.total(Outcome::WroteVideo), "video"));
         }
         line += &format!(" to {}; ", folder.display());
         if self.total(Outcome::Copied) > 0 {

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use gstretromedia::caps;
 use gstretromedia::clock::clock_time;
-use gstretromedia::codecs::audio::AudioSpec;
-use gstretromedia::time::Time;
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::time::Time;
 
 pub fn stamped(mut buffer: gst::Buffer, span: &Range<Time>) -> gst::Buffer {
     buffer.make_mut().set_pts(clock_time(span.start));

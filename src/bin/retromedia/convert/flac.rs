@@ -10,8 +10,8 @@ use std::io::{self, SeekFrom};
 use std::ptr::NonNull;
 
 use anyhow::{Context, Result, anyhow};
-use gstretromedia::codecs::audio::AudioSpec;
 use libflac_sys as ffi;
+use retromedia_core::codecs::audio::AudioSpec;
 
 use super::tags::Tags;
 use super::target::Encoder;

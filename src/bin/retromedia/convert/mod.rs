@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! `retromedia convert`: shares out the files, and the sounds and films within each, among the threads.
+//! `retromedia convert`: shares out the files, and the sounds and videos within each, among the threads.
 
 mod buffers;
-mod film;
 mod flac;
 mod journal;
 mod ogg;
@@ -14,19 +13,20 @@ mod stems;
 mod surround;
 mod tags;
 mod target;
+mod video;
 mod wav;
 mod writing;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use gstretromedia::error::Error;
-use gstretromedia::formats::detect;
-use gstretromedia::formats::detect::files::Kind;
-use gstretromedia::formats::detect::kinds::{self, Remedy};
-use gstretromedia::media::Options;
-use gstretromedia::playback::entry::{self, Choice};
-use gstretromedia::source::Source;
+use retromedia_core::error::Error;
+use retromedia_core::formats::detect;
+use retromedia_core::formats::detect::files::Kind;
+use retromedia_core::formats::detect::kinds::{self, Remedy};
+use retromedia_core::media::Options;
+use retromedia_core::playback::entry::{self, Choice};
+use retromedia_core::source::Source;
 
 use self::journal::{Journal, Subject};
 use self::plan::{Job, Playable, Step, Wishes};

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use gstretromedia::media::{File, Name, Options, Sound};
-use gstretromedia::playback::entry::Choice;
-use gstretromedia::playback::{Contents, Player};
-use gstretromedia::source::Source;
+use retromedia_core::media::{File, Name, Options, Sound};
+use retromedia_core::playback::entry::Choice;
+use retromedia_core::playback::{Contents, Player};
+use retromedia_core::source::Source;
 
 use super::stems::{Naming, Stems};
 use super::target::Target;
@@ -96,7 +96,7 @@ pub fn steps(
     mut wishes: Wishes,
 ) -> Vec<Step> {
     let contents = player.as_ref().map(Player::contents);
-    let videos = player.as_ref().map_or(Vec::new(), |player| player.films().to_vec());
+    let videos = player.as_ref().map_or(Vec::new(), |player| player.videos().to_vec());
     // No release has written a disc's sounds under other names.
     if wishes.naming == Naming::Stored && contents.as_ref().is_some_and(|contents| contents.metadata.is_disc) {
         wishes.naming = Naming::Real;
@@ -115,7 +115,7 @@ pub fn steps(
     }
     for (index, file) in videos.into_iter().enumerate() {
         let stem = stems.of_member(&file.name, wishes.target.extension());
-        if choice.is_none_or(|choice| *choice == Choice::Film(index)) {
+        if choice.is_none_or(|choice| *choice == Choice::Video(index)) {
             steps.push(Step::Video { file, stem });
         }
     }

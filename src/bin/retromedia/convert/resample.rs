@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use gst::prelude::*;
 use gst_app::{AppSink, AppSrc};
 use gstretromedia::caps;
-use gstretromedia::codecs::audio::AudioSpec;
-use gstretromedia::time::Time;
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::time::Time;
 
 use super::buffers::timed_samples;
 use super::target::Encoder;

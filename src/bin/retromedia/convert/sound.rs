@@ -3,8 +3,8 @@
 //! Decodes one sound into an encoder.
 
 use anyhow::{Result, bail};
-use gstretromedia::error::Error;
-use gstretromedia::playback::{Block, Content, Item, Player};
+use retromedia_core::error::Error;
+use retromedia_core::playback::{Block, Content, Item, Player};
 
 use super::resample::Resampler;
 use super::target::Encoder;

@@ -4,8 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
-use gstretromedia::media::Name;
-use gstretromedia::playback::Chapter;
+use retromedia_core::media::Name;
+use retromedia_core::playback::Chapter;
 
 use crate::batch::names::{self, Names, Namesakes};
 

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result};
 use gst::prelude::*;
-use gstretromedia::codecs::audio::AudioSpec;
+use retromedia_core::codecs::audio::AudioSpec;
 
 const SURROUND_RATES: RangeInclusive<u32> = 40_000..=70_000;
 const STAND_IN_RATE: u32 = 39_999;

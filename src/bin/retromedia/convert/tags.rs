@@ -4,8 +4,8 @@
 
 use gst::TagMergeMode::{Append, Replace};
 use gst::prelude::*;
-use gstretromedia::media::loop_comments;
-use gstretromedia::playback::{Chapter, Contents};
+use retromedia_core::media::loop_comments;
+use retromedia_core::playback::{Chapter, Contents};
 
 pub struct Tags {
     pub title: Option<String>,
@@ -15,13 +15,13 @@ pub struct Tags {
 }
 
 impl Tags {
-    pub fn of_film(contents: &Contents) -> Self {
+    pub fn of_video(contents: &Contents) -> Self {
         let metadata = &contents.metadata;
         Self { title: metadata.title.clone(), comment: metadata.comment.clone(), loop_points: Vec::new() }
     }
 
     pub fn of_sound(contents: &Contents, chapter: &Chapter) -> Self {
-        let mut tags = Self::of_film(contents);
+        let mut tags = Self::of_video(contents);
         if contents.chapters.len() > 1 || chapter.title() != "1" {
             tags.title = Some(chapter.title());
         }

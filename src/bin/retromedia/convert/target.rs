@@ -3,7 +3,7 @@
 //! The formats that sounds are converted to.
 
 use anyhow::Result;
-use gstretromedia::media::Sound;
+use retromedia_core::media::Sound;
 
 use super::tags::Tags;
 use super::{flac, ogg, wav};

@@ -3,8 +3,8 @@
 //! Writes WAV files, with the `smpl` chunk in which samplers and game tools look for a loop and a pitch.
 
 use anyhow::{Result, bail};
-use gstretromedia::codecs::audio::AudioSpec;
-use gstretromedia::media::{LoopMode, Sound};
+use retromedia_core::codecs::audio::AudioSpec;
+use retromedia_core::media::{LoopMode, Sound};
 
 use super::tags::Tags;
 use super::target::Encoder;

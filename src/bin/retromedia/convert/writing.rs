@@ -3,13 +3,13 @@
 //! Writes the output of one job.
 
 use anyhow::Result;
-use gstretromedia::playback::Player;
-use gstretromedia::source::Source;
+use retromedia_core::playback::Player;
+use retromedia_core::source::Source;
 
 use super::plan::Work;
 use super::sound::{self, Samples};
 use super::tags::Tags;
-use super::{Target, film};
+use super::{Target, video};
 use crate::batch::output::{Output, Writer};
 use crate::batch::progress::Share;
 use crate::batch::summary::Outcome;
@@ -28,7 +28,7 @@ impl Work {
     pub fn outcome(&self) -> Outcome {
         match self {
             Self::Sound { .. } | Self::CopySound(_) => Outcome::WroteSound,
-            Self::Video(_) => Outcome::WroteFilm,
+            Self::Video(_) => Outcome::WroteVideo,
             Self::CopyFile(_) => Outcome::Copied,
         }
     }
@@ -36,7 +36,7 @@ impl Work {
     /// `source` reads the input, and takes the warnings.
     pub fn write(self, source: &Source, target: Target, output: &Output, share: &mut Share) -> Result<()> {
         match self {
-            Self::Video(player) => output.write_by_path(|path| film::write(*player, path, share)),
+            Self::Video(player) => output.write_by_path(|path| video::write(*player, path, share)),
             Self::CopySound(file) | Self::CopyFile(file) => output.write(|writer| copy(&file, writer)),
             Self::Sound { contents, index } => {
                 let chapter = &contents.chapters[index];

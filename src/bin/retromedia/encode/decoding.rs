@@ -14,11 +14,11 @@ use gst::prelude::*;
 use gst::{CoreError, StreamError, glib};
 use gst_app::AppSink;
 use gstretromedia::clock::exact_time;
-use gstretromedia::formats::ARCHIVE_READER;
-use gstretromedia::formats::microsoft::wav;
-use gstretromedia::source::Source;
-use gstretromedia::time::Time;
 use gstretromedia::{caps, loop_tags};
+use retromedia_core::formats::ARCHIVE_READER;
+use retromedia_core::formats::microsoft::wav;
+use retromedia_core::source::Source;
+use retromedia_core::time::Time;
 
 use super::Target;
 use crate::pipeline::{self, POLL, Pipeline};

@@ -10,12 +10,12 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
-use gstretromedia::codecs::audio::{AudioSpec, Coding};
-use gstretromedia::formats::WRITERS;
-use gstretromedia::formats::detect::files::Kind;
-use gstretromedia::formats::microsoft::wav;
-use gstretromedia::media::{FileWriter, Writer};
-use gstretromedia::source::Source;
+use retromedia_core::codecs::audio::{AudioSpec, Coding};
+use retromedia_core::formats::WRITERS;
+use retromedia_core::formats::detect::files::Kind;
+use retromedia_core::formats::microsoft::wav;
+use retromedia_core::media::{FileWriter, Writer};
+use retromedia_core::source::Source;
 
 use self::decoding::{Decoding, NoSound};
 use crate::arguments::{Arguments, EncodeArguments};

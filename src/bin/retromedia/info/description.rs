@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use gstretromedia::media::VideoSpec;
-use gstretromedia::playback::{Chapter, Contents};
-use gstretromedia::time::Length;
+use retromedia_core::media::VideoSpec;
+use retromedia_core::playback::{Chapter, Contents};
+use retromedia_core::time::Length;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -52,7 +52,8 @@ pub struct Description {
     pub looped: Option<Loop>,
     pub video: Option<Video>,
     pub sounds: Vec<Sound>,
-    pub films: Vec<String>,
+    #[serde(rename = "films")]
+    pub videos: Vec<String>,
 }
 
 impl From<&Range<Length>> for Loop {
@@ -103,7 +104,7 @@ impl From<Contents> for Description {
             looped: contents.looped.as_ref().map(Loop::from),
             video: contents.video.map(Video::from),
             sounds: contents.chapters.iter().map(Sound::from).collect(),
-            films: contents.films,
+            videos: contents.videos,
         }
     }
 }

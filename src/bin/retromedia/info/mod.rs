@@ -9,7 +9,7 @@ mod totals;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use gstretromedia::media::Options;
+use retromedia_core::media::Options;
 use serde::Serialize;
 
 use self::description::Description;

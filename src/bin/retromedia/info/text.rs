@@ -24,19 +24,15 @@ pub fn print(path: &Path, file: &Description, warnings: &[String]) {
     }
     if let Some(video) = &file.video {
         let (size, rate) = (format!("{}x{}", video.width, video.height), video.frames_per_second);
-        field(
-            &mut lines,
-            "pictures",
-            format!("{}, {size}, {} frames at {rate:.2} per second", video.codec, video.frames),
-        );
+        field(&mut lines, "video", format!("{}, {size}, {} frames at {rate:.2} per second", video.codec, video.frames));
     }
     match &file.sounds[..] {
         [] => {}
         [only] if only.name == "1" => field(&mut lines, "sound", describe_sound(only)),
         sounds => list(&mut lines, sounds),
     }
-    for film in &file.films {
-        field(&mut lines, "film", film);
+    for video in &file.videos {
+        field(&mut lines, "video", video);
     }
     for warning in warnings {
         field(&mut lines, "warning", warning);

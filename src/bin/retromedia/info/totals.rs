@@ -12,7 +12,7 @@ use crate::terminal::Lines;
 struct Row {
     files: usize,
     sounds: usize,
-    films: usize,
+    videos: usize,
     seconds: f64,
 }
 
@@ -20,7 +20,7 @@ impl Row {
     fn add(&mut self, file: &Description) {
         self.files += 1;
         self.sounds += if file.video.is_some() { 0 } else { file.sounds.len() };
-        self.films += file.films.len() + usize::from(file.video.is_some());
+        self.videos += file.videos.len() + usize::from(file.video.is_some());
         self.seconds += file.seconds;
     }
 }
@@ -40,9 +40,9 @@ impl Totals {
     pub fn print(&self) {
         let mut lines = Lines::default();
         lines.add("");
-        lines.add(format_args!("{:<32} {:>7} {:>7} {:>7} {:>12}", "Format", "Files", "Sounds", "Films", "Length"));
-        for (name, Row { files, sounds, films, seconds }) in self.formats.iter().chain([(&"Total", &self.all)]) {
-            lines.add(format_args!("{name:<32} {files:>7} {sounds:>7} {films:>7} {:>12}", clock(*seconds)));
+        lines.add(format_args!("{:<32} {:>7} {:>7} {:>7} {:>12}", "Format", "Files", "Sounds", "Videos", "Length"));
+        for (name, Row { files, sounds, videos, seconds }) in self.formats.iter().chain([(&"Total", &self.all)]) {
+            lines.add(format_args!("{name:<32} {files:>7} {sounds:>7} {videos:>7} {:>12}", clock(*seconds)));
         }
         lines.print();
     }

@@ -5,10 +5,10 @@
 mod tally;
 
 use anyhow::Result;
-use gstretromedia::error::Error;
-use gstretromedia::formats::detect::kinds::{self, Foreign, Remedy};
-use gstretromedia::media::{Cause, Leftover, Name, text};
-use gstretromedia::source::Source;
+use retromedia_core::error::Error;
+use retromedia_core::formats::detect::kinds::{self, Foreign, Remedy};
+use retromedia_core::media::{Cause, Leftover, Name, text};
+use retromedia_core::source::Source;
 
 pub use self::tally::Tally;
 

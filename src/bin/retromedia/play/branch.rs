@@ -29,8 +29,8 @@ pub const AUDIO: Kind = Kind {
 pub const VIDEO: Kind = Kind {
     pad: "video",
     elements: ["queue", "videoconvert", "videoscale", "autovideosink"],
-    frame_noun: "picture",
-    without_device: "No display was found, so the pictures are decoded but cannot be seen.",
+    frame_noun: "video frame",
+    without_device: "No display was found, so the video is decoded but cannot be seen.",
 };
 
 pub struct Branch {

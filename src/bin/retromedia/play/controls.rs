@@ -8,8 +8,8 @@ use anyhow::Result;
 use console::Term;
 use gst::prelude::*;
 use gstretromedia::clock::{clock_time, exact_time};
-use gstretromedia::playback::{Chapters, Looping, Player};
-use gstretromedia::time::Time;
+use retromedia_core::playback::{Chapters, Looping, Player};
+use retromedia_core::time::Time;
 
 use super::keys;
 use super::keys::{Key, Keyboard};

@@ -11,8 +11,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use gst::prelude::*;
-use gstretromedia::media::{NameSources, Options};
-use gstretromedia::playback::Player;
+use retromedia_core::media::{NameSources, Options};
+use retromedia_core::playback::Player;
 
 use self::branch::Branch;
 use self::controls::Controls;
@@ -25,14 +25,14 @@ pub fn run(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -
     play(path, entry, loops, names).with_context(|| path.display().to_string())
 }
 
-pub fn run_films(path: &Path, loops: i32, names: Option<&Path>) -> Result<()> {
+pub fn run_videos(path: &Path, loops: i32, names: Option<&Path>) -> Result<()> {
     let archive = open(path, &Options::default(), names).with_context(|| path.display().to_string())?;
-    let films = archive.player.contents().films;
-    if films.is_empty() {
+    let videos = archive.player.contents().videos;
+    if videos.is_empty() {
         bail!("{}: It is not an archive with videos", path.display());
     }
-    for film in &films {
-        if run(path, Some(film), loops, names)?.is_break() {
+    for video in &videos {
+        if run(path, Some(video), loops, names)?.is_break() {
             break;
         }
     }

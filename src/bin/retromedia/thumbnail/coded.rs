@@ -7,9 +7,9 @@ use gst::prelude::*;
 use gst_app::AppSink;
 use gst_video::VideoFrameExt;
 use gstretromedia::caps;
-use gstretromedia::media::VideoSpec;
-use gstretromedia::playback::Coded;
 use image::{Rgb, RgbImage};
+use retromedia_core::media::VideoSpec;
+use retromedia_core::playback::Coded;
 
 use crate::pipeline::{self, Pipeline};
 

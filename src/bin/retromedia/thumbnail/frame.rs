@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Finds a frame of a film that shows something.
+//! Finds a frame of a video that shows something.
 
 use anyhow::{Context, Result};
-use gstretromedia::codecs::video::picture::{Depth, Picture};
-use gstretromedia::media::VideoSpec;
-use gstretromedia::playback::{Item, Player};
-use gstretromedia::time::Time;
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage};
+use retromedia_core::codecs::video::picture::{Depth, Picture};
+use retromedia_core::media::VideoSpec;
+use retromedia_core::playback::{Item, Player};
+use retromedia_core::time::Time;
 
 use super::coded;
 
 /// Most codecs must paint every frame on the way, and a file manager soon gives up.
 const MOST_PIXELS_PAINTED: u64 = 500_000_000;
-/// Into this many parts a film is cut, and each offers its first frame.
+/// Into this many parts a video is cut, and each offers its first frame.
 const PARTS: u64 = 48;
 /// Of the brightness from 0 to 255: less is a fade, or a few words on black.
 const ENOUGH_DEVIATION: f64 = 24.0;

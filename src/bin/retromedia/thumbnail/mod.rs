@@ -11,10 +11,10 @@ use std::io::{Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use gstretromedia::media::Options;
-use gstretromedia::playback::Player;
-use gstretromedia::tracker::Interpolation;
 use image::{ImageFormat, RgbImage};
+use retromedia_core::media::Options;
+use retromedia_core::playback::Player;
+use retromedia_core::tracker::Interpolation;
 
 use crate::inputs::{Input, Opened};
 
@@ -44,9 +44,9 @@ fn draw(path: &Path, size: u32) -> Result<RgbImage> {
     options.mixing.interpolation = Interpolation::None;
     let Opened { mut player, source, .. } = Input::named(path, &Default::default())?.open(&options)?;
     if player.chapters().is_empty()
-        && let Some(film) = player.films().first()
+        && let Some(video) = player.videos().first()
     {
-        player = Player::new(&source, film.open_member(&options)?, &options)?;
+        player = Player::new(&source, video.open_member(&options)?, &options)?;
     }
 
     let has_sound = !player.chapters().is_empty();

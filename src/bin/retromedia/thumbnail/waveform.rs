@@ -3,9 +3,9 @@
 //! Draws the lowest and the highest sample for each column of pixels.
 
 use anyhow::{Result, bail};
-use gstretromedia::playback::{Block, Content, Item, Player};
-use gstretromedia::time::Time;
 use image::{Rgb, RgbImage};
+use retromedia_core::playback::{Block, Content, Item, Player};
+use retromedia_core::time::Time;
 
 /// Some codecs must decode all that lies before a seek's target, and a file manager soon gives up.
 const MOST_SECONDS: u64 = 20 * 60;

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! What all archives share. A format only lists its members; [`open`] turns the list into a timeline.
+
+mod directory;
+mod folder;
+mod members;
+
+pub use self::directory::{Directory, Hashed, LONGEST_NAME, Storage};
+pub use self::members::{NAME_CHARGE, adopt, open, tell_videos_apart};

@@ -1,7 +1,0 @@
-// SPDX-License-Identifier: MPL-2.0
-
-//! Harvester: CMP sounds, FST films and DAT archives.
-
-pub mod cmp;
-pub mod dat;
-pub mod fst;
