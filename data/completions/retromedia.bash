@@ -311,7 +311,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__play)
-            opts="-h --entry --films --loops --names --help"
+            opts="-h --entry --videos --films --loops --names --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -39,7 +39,8 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
-complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 'Play each video of an archive in turn, instead of its sounds'
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l videos -d 'Play each video of an archive in turn, instead of its sounds'
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 'The same as --videos'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
