@@ -13,6 +13,7 @@ pub mod formats;
 pub mod limits;
 pub mod log;
 pub mod media;
+pub mod midi;
 pub mod playback;
 mod simd;
 pub mod source;

@@ -44,4 +44,8 @@ pub const SOUNDS: Limit = Limit::new(262_144, "sounds in one file");
 pub const MEMBERS: Limit = Limit::new(1 << 20, "archive members in one file");
 pub(crate) const UNPACKED_MEMBER: Limit = Limit::new(256 << 20, "bytes (256 MiB) for an unpacked member");
 pub(crate) const SONG_SECONDS: Limit = Limit::local(4 * 3600, "seconds (4 hours) for one pass of a song");
+/// Counted while loops and phrases unroll.
+pub(crate) const SONG_MESSAGES: Limit = Limit::local(1 << 20, "messages in one song");
+pub(crate) const SONG_BYTES: Limit = Limit::local(16 << 20, "bytes (16 MiB) for one song");
+pub(crate) const PHRASE_DEPTH: Limit = Limit::local(8, "levels of phrases that play each other");
 pub const KEPT_INPUT: Limit = Limit::new(4 << 30, "bytes (4 GiB) of input kept in push mode");

@@ -65,3 +65,14 @@ pub enum EaCodec {
     #[enum_value(name = "16-bit PCM", nick = "pcm")]
     Pcm,
 }
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRetroMidiDevice", allow_name_conflict)]
+pub enum MidiDevice {
+    #[enum_value(name = "Told from the name and the data", nick = "auto")]
+    Auto,
+    #[enum_value(name = "General MIDI: nothing is mapped", nick = "gm")]
+    GeneralMidi,
+    #[enum_value(name = "Roland MT-32: its instruments are mapped to General MIDI", nick = "mt32")]
+    Mt32,
+}

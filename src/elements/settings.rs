@@ -9,11 +9,12 @@ use gst::glib;
 use gst::prelude::*;
 use parking_lot::Mutex;
 
-use super::enums::{AmigaModel, EaCodec, Interpolation, Table, WssCompression};
+use super::enums::{AmigaModel, EaCodec, Interpolation, MidiDevice, Table, WssCompression};
 use retromedia_core::codecs::audio::Coding;
 use retromedia_core::codecs::audio::dpcm::{DeltaTable, Dpcm};
 use retromedia_core::codecs::audio::pcm::Pcm;
 use retromedia_core::media::{NameSources, Options, Property};
+use retromedia_core::midi::{Device, Font};
 use retromedia_core::time::Time;
 use retromedia_core::{limits, tracker};
 
@@ -102,6 +103,18 @@ pub fn spec(property: Property) -> glib::ParamSpec {
         .build(),
         Property::WssCompression => described(ParamSpecEnum::builder_with_default("compression", WssCompression::None), "Compression", "How the samples are stored").build(),
         Property::EaCodec => described(ParamSpecEnum::builder_with_default("codec", EaCodec::Xa), "Codec", "How the samples are stored").build(),
+        Property::SoundFont => described(
+            ParamSpecString::builder("soundfont"),
+            "SoundFont",
+            "The SF2 file that plays songs (default: $RETROMEDIA_SOUNDFONT, or the system's)",
+        )
+        .build(),
+        Property::Device => described(
+            ParamSpecEnum::builder_with_default("device", MidiDevice::Auto),
+            "Device",
+            "The synthesizer for which an XMI was written",
+        )
+        .build(),
         Property::Subsong => described(
             ParamSpecUInt::builder("subsong"),
             "Subsong",
@@ -165,6 +178,12 @@ impl Settings {
             note: self.value::<i32>("note").and_then(|note| note.try_into().ok()),
             note_length: self.value("note-length").map_or(defaults.note_length, Time::from_timestamp),
             subsong: self.value("subsong").unwrap_or(0),
+            font: Arc::new(Font::new(text("soundfont").map(Into::into))),
+            device: match self.value("device") {
+                Some(MidiDevice::GeneralMidi) => Some(Device::GeneralMidi),
+                Some(MidiDevice::Mt32) => Some(Device::Mt32),
+                Some(MidiDevice::Auto) | None => None,
+            },
             mixing: tracker::Mixing {
                 interpolation: match self.value("interpolation") {
                     Some(Interpolation::None) => tracker::Interpolation::None,
@@ -199,6 +218,7 @@ fn sendable(value: &glib::Value) -> Option<glib::SendValue> {
         as_type::<AmigaModel>,
         as_type::<WssCompression>,
         as_type::<EaCodec>,
+        as_type::<MidiDevice>,
     ];
     types.iter().find_map(|convert| convert(value))
 }

@@ -12,9 +12,14 @@ pub mod ea;
 mod funcom;
 mod gravis;
 mod harvester;
+mod hmi;
+mod id;
 mod interplay;
 pub mod microsoft;
+mod midi;
+mod miles;
 mod mpeg;
+mod mythos;
 pub mod protracker;
 mod sierra;
 pub mod westwood;
@@ -48,6 +53,7 @@ macro_rules! for_each_reader {
             FstDemux => harvester::fst::READER,
             FliDec => autodesk::flic::READER,
             ModDec => protracker::READER,
+            GameMidiDec => midi::READER,
             GameArchiveDemux => ARCHIVE_READER,
         }
     };
@@ -101,6 +107,7 @@ pub static ARCHIVE_READER: Reader = Reader {
         &xiph::vorbis::FORMAT,
         &xiph::flac::FORMAT,
         &mpeg::mp3::FORMAT,
+        &midi::standard::FORMAT,
         // Before the image, as which it may begin.
         &disc::nero::FORMAT,
         &disc::iso9660::IMAGE,
@@ -113,12 +120,12 @@ pub static ARCHIVE_READER: Reader = Reader {
         &westwood::pak::TLK,
     ],
     fallback: Some(&detect::search::ANY_FILE),
-    properties: &[Property::Entry, Property::NamesLocation],
+    properties: &[Property::Entry, Property::NamesLocation, Property::SoundFont],
     video_formats: VideoFormat::ALL,
     ..Reader::new(
         "gamearchivedemux",
         "Game archive demuxer",
-        "Plays the sounds and videos in game archives, or searches any file for them",
+        "Plays the sounds, songs and videos in game archives, or searches any file for them",
     )
 };
 

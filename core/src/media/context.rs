@@ -52,7 +52,11 @@ pub struct Context<'a> {
     pub place: Place,
     /// The name of the file or member; empty if it has none.
     pub name: &'a str,
+    /// That of the file in which a search has found it.
+    pub searched_name: &'a str,
     pub neighbours: &'a Neighbours,
+    /// It is a file in a disc's own file system.
+    pub is_on_disc: bool,
     /// How many archives enclose it.
     pub depth: u64,
     pub archives: &'a ArchiveState,

@@ -33,12 +33,15 @@ impl File {
             options,
             place: Place::File,
             name: self.title(),
+            searched_name: "",
             neighbours: &self.neighbours,
+            is_on_disc: false,
             depth: 0,
             archives: &ArchiveState::default(),
         };
         self.source.budget().meter(self.source.size(), || {
             let mut media = self.format.read(&self.source, &context)?;
+            media.append_songs();
             let look_up = context.archives.naming.borrow().look_up;
             if let Some(look_up) = look_up {
                 look_up(&mut media, &self.source, &context)?;

@@ -2,7 +2,7 @@
 
 //! How a format describes itself to the core.
 
-use super::{Claim, Context, Media, Probe, text};
+use super::{Claim, Context, Media, Place, Probe, text};
 use crate::error::Result;
 use crate::log;
 use crate::source::{Neighbour, Neighbours, Source};
@@ -35,6 +35,10 @@ pub struct Format {
     pub is_never_member: bool,
     /// Always a video, so an archive need not open it to leave it out of the timeline.
     pub is_video: bool,
+    /// The first releases did not read it, so it must not change the names of other files' outputs.
+    pub is_recent: bool,
+    /// An archive that the first releases could only search. Its outputs keep their numbers.
+    pub was_searched: bool,
     /// `None` if only the extension can tell.
     pub probe: Option<fn(&Probe) -> Claim>,
     pub open: Open,
@@ -54,6 +58,8 @@ impl Format {
             is_common: false,
             is_never_member: false,
             is_video: false,
+            is_recent: false,
+            was_searched: false,
             probe: None,
             open,
         }
@@ -81,7 +87,7 @@ impl Format {
         if media.metadata.format.is_empty() {
             media.metadata.format = self.name;
         }
-        for sound in &mut media.sounds {
+        for sound in media.sounds_and_songs() {
             // An archive's sounds have been through here already.
             if sound.format.is_none() {
                 sound.format = Some(self.name);
@@ -89,6 +95,10 @@ impl Format {
                 let looped = sound.looped.as_ref().map(|looped| looped.start.frames..looped.end.frames);
                 log::debug!("Sound: {}, {:?}, {frames:?} frames, loop {looped:?}", sound.codec, sound.spec);
             }
+        }
+        // Of all members, only the files of a disc were searched.
+        if self.was_searched && (context.place == Place::File || context.is_on_disc) {
+            media.number_as_found(context.formats);
         }
         Ok(media)
     }

@@ -15,11 +15,13 @@ pub struct Name {
     pub stored: Option<String>,
     /// It is not a path, but words that may hold a slash or a dot.
     pub is_title: bool,
+    /// Its archive [was searched](super::Format::was_searched), and `stored` is what that gave.
+    pub was_numbered: bool,
 }
 
 impl Name {
     pub fn new(name: Option<String>) -> Self {
-        Self { real: name.clone(), stored: name, is_title: false }
+        Self { real: name.clone(), stored: name, ..Self::default() }
     }
 
     pub fn is_looked_up(&self) -> bool {
@@ -33,7 +35,7 @@ impl Name {
             (None, Some(number)) => format!("{outer}/{number}"),
             (None, None) => outer.to_owned(),
         };
-        Self { real: Some(join(&self.real)), stored: Some(join(&self.stored)), is_title: false }
+        Self { real: Some(join(&self.real)), stored: Some(join(&self.stored)), is_title: false, ..*self }
     }
 }
 

@@ -2,7 +2,9 @@
 
 //! What opening a file yields: sounds, pictures, and words about them.
 
-use super::{Cause, File, Leftover, Name, Sound, Video};
+use std::collections::HashSet;
+
+use super::{Cause, File, Format, Leftover, Name, Sound, Video};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::{Location, Source};
@@ -22,10 +24,19 @@ pub struct Metadata {
     pub is_disc: bool,
 }
 
+/// A song on its way to the end of the timeline.
+pub struct SongEntry {
+    pub sound: Sound,
+    /// Of its stored bytes, by which a repeat is known.
+    pub fingerprint: u64,
+}
+
 #[derive(Default)]
 pub struct Media {
     pub metadata: Metadata,
     pub sounds: Vec<Sound>,
+    /// Once the whole file has been opened, they are among the sounds instead.
+    pub songs: Vec<SongEntry>,
     /// The sound to which the last one leads back.
     pub loop_to: Option<usize>,
     /// Asked when the last sound ends. Only in a stream is it likely to find more.
@@ -54,7 +65,32 @@ impl Media {
     }
 
     pub fn has_something_to_play(&self) -> bool {
-        !self.sounds.is_empty() || !self.videos.is_empty() || self.video.is_some()
+        !self.sounds.is_empty() || !self.songs.is_empty() || !self.videos.is_empty() || self.video.is_some()
+    }
+
+    pub(crate) fn sounds_and_songs(&mut self) -> impl Iterator<Item = &mut Sound> {
+        self.sounds.iter_mut().chain(self.songs.iter_mut().map(|song| &mut song.sound))
+    }
+
+    /// Puts the songs after all sounds, without repeats.
+    pub(super) fn append_songs(&mut self) {
+        let mut seen = HashSet::new();
+        let songs = std::mem::take(&mut self.songs).into_iter();
+        self.sounds.extend(songs.filter(|song| seen.insert(song.fingerprint)).map(|song| song.sound));
+    }
+
+    /// Keeps, as stored names, the numbers that a search of this archive gives.
+    pub(super) fn number_as_found(&mut self, formats: &[&Format]) {
+        let can_be_found = |format: &Format| !format.is_recent && !format.signatures.is_empty();
+        let has_format = |name| formats.iter().any(|format| Some(format.name) == name && can_be_found(format));
+        if self.sounds.iter().any(|sound| has_format(sound.format)) {
+            for sound in &mut self.sounds {
+                (sound.name.stored, sound.name.was_numbered) = (None, true);
+            }
+        }
+        for (video, number) in self.videos.iter_mut().filter(|video| can_be_found(video.format)).zip(1..) {
+            (video.name.stored, video.name.was_numbered) = (Some(format!("film-{number}")), true);
+        }
     }
 
     /// Why the first of the leftovers that are ours does not play.
@@ -79,7 +115,8 @@ impl Media {
 
     /// The byte after all that is known to belong to it.
     pub fn end(&self) -> Option<u64> {
-        self.sounds.iter().map(|sound| sound.end).chain(self.video.iter().map(|video| video.end)).max()?
+        let sounds = self.sounds.iter().chain(self.songs.iter().map(|song| &song.sound));
+        sounds.map(|sound| sound.end).chain(self.video.iter().map(|video| video.end)).max()?
     }
 
     /// `first` and whatever `find_next` finds after it: at once if possible, else as playback gets there.

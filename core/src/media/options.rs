@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::NameSources;
 use crate::codecs::audio::dpcm::DeltaTable;
+use crate::midi::{Device, Font};
 use crate::time::Time;
 use crate::tracker;
 
@@ -25,6 +26,8 @@ pub enum Property {
     StereoSeparation,
     AmigaModel,
     Subsong,
+    SoundFont,
+    Device,
     WssCompression,
     EaCodec,
 }
@@ -48,6 +51,9 @@ pub struct Options {
     pub note_length: Time,
     pub subsong: u32,
     pub mixing: tracker::Mixing,
+    pub font: Arc<Font>,
+    /// For XMI. `None` guesses.
+    pub device: Option<Device>,
     /// Whether to fill [`Media::leftovers`](super::Media::leftovers), which no player needs.
     pub lists_leftovers: bool,
 }
@@ -67,6 +73,8 @@ impl Default for Options {
             note_length: Time::SECOND,
             subsong: 0,
             mixing: tracker::Mixing::default(),
+            font: Arc::default(),
+            device: None,
             lists_leftovers: false,
         }
     }

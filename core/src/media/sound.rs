@@ -25,6 +25,11 @@ pub trait Runs: DynClone + Send + Sync {
         Ok(Length::default())
     }
 
+    /// The same with its loop repeated, and so `frames` long, if a jump back in its samples would be heard.
+    fn repeating(&self, _repeats: Option<u64>, _frames: Option<u64>) -> Option<Box<dyn Runs>> {
+        None
+    }
+
     /// Roughly the memory that a clone holds, if that is much.
     fn memory_size(&self) -> usize {
         0
@@ -73,6 +78,8 @@ pub struct Original {
 }
 
 impl Original {
+    pub const MIDI: &str = "mid";
+
     /// Boxed, since most sounds have none.
     pub fn new(extension: &'static str, file: Source) -> Box<Self> {
         Box::new(Self { extension, file })
@@ -188,6 +195,25 @@ impl Sound {
     pub(crate) fn with_bitrate_of(self, bytes: u64) -> Self {
         let seconds = self.length.unwrap_or_default().time.seconds();
         Self { bitrate: Some((8.0 * bytes as f64 / seconds) as u32).filter(|&bitrate| bitrate > 0), ..self }
+    }
+
+    /// Its Standard MIDI File, if it is a song that needs a sound font.
+    pub fn midi_file(&self) -> Option<&Source> {
+        self.original.as_ref().filter(|original| original.extension == Original::MIDI).map(|original| &original.file)
+    }
+
+    pub fn is_song(&self) -> bool {
+        self.midi_file().is_some()
+    }
+
+    /// Makes its repeats a part of it, if it plays them [itself](Runs::repeating).
+    pub(crate) fn unroll(&mut self, repeats: Option<u64>) -> bool {
+        let (Some(looped), Some(length)) = (&self.looped, self.length) else { return false };
+        let repeated = |count: u64| count.saturating_mul(looped.end.frames - looped.start.frames);
+        let frames = repeats.map(|count| repeated(count).saturating_add(length.frames));
+        let Some(runs) = self.runs.repeating(repeats, frames) else { return false };
+        (self.runs, self.length) = (runs, frames.map(|frames| Length::new(frames, self.spec.rate)));
+        true
     }
 
     pub fn named(self, name: Option<String>) -> Self {

@@ -7,6 +7,14 @@ use std::ops::Range;
 use crate::error::{Error, Result};
 use crate::media::{Media, Metadata, Name, Options, Sound};
 
+/// To the entry that `options` name, if any.
+pub(super) fn narrow(media: Media, options: &Options) -> Result<Media> {
+    match &options.entry {
+        Some(entry) => select(media, entry, options),
+        None => Ok(media),
+    }
+}
+
 /// Narrows `media` to the sound with that number or name, to the video with that name,
 /// or to the sounds of the bank or folder with that name. A name may be the real or the stored one.
 pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media> {

@@ -29,6 +29,11 @@ impl Looping {
         if looped.is_empty() { Self::ONCE } else { Self { start: looped.start, end: looped.end, repeats } }
     }
 
+    /// For a timeline that has its repeats in it.
+    pub(super) fn unrolled(repeats: Option<u64>) -> Self {
+        Self { repeats: repeats.and(Some(0)), ..Self::ONCE }
+    }
+
     pub fn is_endless(self) -> bool {
         self.repeats.is_none()
     }
@@ -39,6 +44,9 @@ impl Looping {
 
     pub fn at(self, time: Time) -> Iteration {
         let length = self.end - self.start;
+        if length == Time::ZERO {
+            return Iteration { shift: Time::ZERO, end: None, is_repeat: false };
+        }
         let number = (time - self.start).count(length).min(self.repeats.unwrap_or(u64::MAX));
         let is_last = Some(number) == self.repeats || time == Time::MAX;
         Iteration { shift: length * number, end: (!is_last).then_some(self.end), is_repeat: number > 0 }

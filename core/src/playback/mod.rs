@@ -27,7 +27,7 @@ use self::video::VideoTrack;
 use crate::codecs::video::picture::Picture;
 use crate::error::{Error, Result};
 use crate::formats::detect;
-use crate::media::{File, Media, Metadata, Options, Reader, VideoSpec};
+use crate::media::{File, Media, Metadata, Options, Reader, Sound, VideoSpec};
 use crate::source::Source;
 use crate::time::{Length, Time};
 
@@ -99,15 +99,29 @@ pub struct Player {
 
 impl Player {
     pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Self> {
-        Self::new(source, detect::open(reader, source, options)?, options)
+        let mut media = entry::narrow(detect::open(reader, source, options)?, options)?;
+        if media.sounds.iter().any(Sound::is_song)
+            && let Err(no_font) = options.font.find()
+        {
+            media.sounds.retain(|sound| !sound.is_song());
+            if !media.has_something_to_play() {
+                return Err(no_font);
+            }
+            source.warn(format!("Skipped the songs. {no_font}"));
+        }
+        Ok(Self::of_chosen(source, media, options))
     }
 
     /// `media` is what `source` has opened as.
-    pub fn new(source: &Source, mut media: Media, options: &Options) -> Result<Self> {
-        if let Some(entry) = &options.entry {
-            media = entry::select(media, entry, options)?;
-        }
+    pub fn new(source: &Source, media: Media, options: &Options) -> Result<Self> {
+        Ok(Self::of_chosen(source, entry::narrow(media, options)?, options))
+    }
 
+    fn of_chosen(source: &Source, mut media: Media, options: &Options) -> Self {
+        let is_unrolled = match &mut media.sounds[..] {
+            [only] => only.unroll(options.repeats),
+            _ => false,
+        };
         let timeline = Timeline::new(media.sounds, media.find_next);
         let mut player = Self {
             source: source.clone(),
@@ -129,9 +143,10 @@ impl Player {
             _ => player.looped.as_ref(),
         };
         let whole = Time::ZERO..player.one_pass().unwrap_or_default();
+        let looped = own_loop.map_or(whole, |looped| looped.start.time..looped.end.time);
         player.looping =
-            Looping::new(own_loop.map_or(whole, |looped| looped.start.time..looped.end.time), options.repeats);
-        Ok(player)
+            if is_unrolled { Looping::unrolled(options.repeats) } else { Looping::new(looped, options.repeats) };
+        player
     }
 
     /// Plays one of `chapters` alone, from time 0, with the samples that it has on their timeline.

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand};
 use retromedia_core::formats::WRITERS;
+use retromedia_core::media::Options;
+use retromedia_core::midi::{Device, Font};
 
 use crate::convert::Target;
 use crate::inputs;
@@ -16,7 +18,7 @@ use crate::inputs;
 /// Describe, play, convert and encode the sound and video of 1990s games
 ///
 /// Reads the sounds, banks, archives and videos of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
-/// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI and MOD files. Files are known by their
+/// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI, MOD and MIDI files. Files are known by their
 /// content, and those of no known format are searched for sounds.
 #[derive(Parser)]
 #[command(name = "retromedia", version)]
@@ -66,26 +68,8 @@ pub enum Command {
     ///
     /// On a terminal, Space pauses, the Left and Right keys seek by 5 seconds and Down and Up by a minute,
     /// n and p go to the next and the previous sound, and q quits.
-    Play {
-        /// The file to play
-        file: PathBuf,
-        /// Play only this sound or video: its number from 1, or its name
-        #[arg(long)]
-        entry: Option<String>,
-        /// Play each video of an archive in turn, instead of its sounds
-        #[arg(long, conflicts_with = "entry")]
-        videos: bool,
-        /// The same as --videos
-        #[arg(long, conflicts_with = "entry")]
-        films: bool,
-        /// Repeat the file's loop this many more times (-1 for ever)
-        #[arg(long, default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-1..))]
-        loops: i32,
-        /// Take names from this: XCC's database, a list, or a game's folder
-        #[arg(long, value_name = "PATH")]
-        names: Option<PathBuf>,
-    },
-    /// Write each sound and video to a file of its own
+    Play(PlayArguments),
+    /// Write each sound, song and video to a file of its own
     ///
     /// The output tree mirrors the input, and a bad file does not stop the rest. It ends with what was left behind.
     Convert(ConvertArguments),
@@ -115,6 +99,50 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
+pub struct PlayArguments {
+    /// The file to play
+    pub file: PathBuf,
+    /// Play only this sound or video: its number from 1, or its name
+    #[arg(long)]
+    pub entry: Option<String>,
+    /// Play each video of an archive in turn, instead of its sounds
+    #[arg(long, conflicts_with = "entry")]
+    pub videos: bool,
+    /// The same as --videos
+    #[arg(long, conflicts_with = "entry")]
+    pub films: bool,
+    /// Repeat the file's loop this many more times (-1 for ever)
+    #[arg(long, default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-1..))]
+    pub loops: i32,
+    /// Take names from this: XCC's database, a list, or a game's folder
+    #[arg(long, value_name = "PATH")]
+    pub names: Option<PathBuf>,
+    #[command(flatten)]
+    pub songs: SongArguments,
+}
+
+#[derive(clap::Args)]
+pub struct SongArguments {
+    /// The SF2 file that renders songs [default: $RETROMEDIA_SOUNDFONT, or the system's]
+    #[arg(long, value_name = "FILE")]
+    pub soundfont: Option<PathBuf>,
+    /// The synthesizer for which XMI songs were written. With gm their instruments stay as stored
+    #[arg(long, default_value = "auto", value_parser = ["auto", "gm", "mt32"])]
+    pub device: String,
+}
+
+impl SongArguments {
+    pub fn options(&self) -> Options {
+        let device = match self.device.as_str() {
+            "gm" => Some(Device::GeneralMidi),
+            "mt32" => Some(Device::Mt32),
+            _ => None,
+        };
+        Options { font: Font::new(self.soundfont.clone()).into(), device, ..Options::default() }
+    }
+}
+
+#[derive(clap::Args)]
 pub struct ConvertArguments {
     #[command(flatten)]
     pub batch: BatchArguments,
@@ -123,7 +151,7 @@ pub struct ConvertArguments {
     /// Members that differ only in their extension keep it. With --to the sounds among the copies are converted.
     #[arg(long)]
     pub all: bool,
-    /// The format for sounds; videos become lossless Matroska files [default: wav]
+    /// The format for sounds. With it, songs are rendered as well as written as MIDI [default: wav]
     #[arg(long, value_enum)]
     pub to: Option<Target>,
     /// Convert only this sound or video: its number from 1, or its name
@@ -140,6 +168,8 @@ pub struct ConvertArguments {
     /// Say what would be written, and write nothing
     #[arg(long)]
     pub dry_run: bool,
+    #[command(flatten)]
+    pub songs: SongArguments,
 }
 
 #[derive(clap::Args)]

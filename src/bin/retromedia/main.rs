@@ -35,12 +35,7 @@ fn run(command: Command) -> anyhow::Result<bool> {
     signals::catch()?;
     match command {
         Command::Info { paths, json, names } => info::run(&paths, json, &names),
-        Command::Play { file, videos, films, loops, names, .. } if videos || films => {
-            play::run_videos(&file, loops, names.as_deref()).map(|()| true)
-        }
-        Command::Play { file, entry, loops, names, .. } => {
-            play::run(&file, entry.as_deref(), loops, names.as_deref()).map(|_| true)
-        }
+        Command::Play(arguments) => play::run(&arguments).map(|()| true),
         Command::Open { file } => open::run(&file),
         Command::Thumbnail { file, output, size } => thumbnail::run(&file, &output, size).map(|()| true),
         Command::Convert(arguments) => convert::run(&arguments),

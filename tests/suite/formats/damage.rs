@@ -122,8 +122,8 @@ fn absurd_times_in_a_header_do_not_flood_the_shorter_stream_with_gaps() {
     ];
     for video in &videos {
         for source in [PULL, PUSH] {
-            let branches = "video.audio ! queue ! fakesink name=sound video.video ! queue ! fakesink name=pictures";
-            let run = Run::described(video, &format!("{source} ! eaasfdemux name=video {branches}"));
+            let branches = "demux.audio ! queue ! fakesink name=sound demux.video ! queue ! fakesink name=pictures";
+            let run = Run::described(video, &format!("{source} ! eaasfdemux name=demux {branches}"));
             let gaps = Arc::new(AtomicUsize::new(0));
             for sink in ["sound", "pictures"] {
                 let (pad, gaps) = (run.element(sink).static_pad("sink").unwrap(), gaps.clone());

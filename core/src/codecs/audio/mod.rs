@@ -10,7 +10,7 @@ pub mod dpcm;
 pub(crate) mod dpcm_encoder;
 pub(crate) mod ea_xa;
 pub(crate) mod flac;
-mod guard;
+pub(crate) mod guard;
 pub mod ima;
 pub(crate) mod microtalk;
 pub(crate) mod mpeg;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! The two packers of Sierra's resource volumes. Each gives `size` bytes, or `None` for damage.
+//! The packers of Sierra's resource volumes. Each gives `size` bytes, or `None` for damage.
 
 use bitstream_io::{BigEndian, BitRead, BitReader, LittleEndian};
 
@@ -83,6 +83,63 @@ pub fn unpack_dcl(packed: &[u8], size: usize) -> Option<Vec<u8>> {
     Some(out)
 }
 
+/// The bits are read from the bottom.
+pub fn unpack_first_lzw(packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    unpack_lzw(BitReader::endian(packed, LittleEndian), 0, size)
+}
+
+/// The bits are read from the top, and the codes widen one earlier.
+pub fn unpack_second_lzw(packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    unpack_lzw(BitReader::endian(packed, BigEndian), 1, size)
+}
+
+fn unpack_lzw(mut reader: impl BitRead, earliness: usize, size: usize) -> Option<Vec<u8>> {
+    const RESET: usize = 0x100;
+    const END: usize = 0x101;
+    // Where the output of each code since the last reset begins.
+    let (mut out, mut starts) = (Vec::new(), Vec::new());
+    while out.len() < size {
+        let width = (END + starts.len() + earliness).ilog2().min(11) + 1;
+        let (code, start) = (usize::from(reader.read_var::<u16>(width).ok()?), out.len());
+        match code {
+            ..RESET => out.push(code as u8),
+            RESET => {
+                starts.clear();
+                continue;
+            }
+            END => return None,
+            _ => {
+                let earlier = code - END - 1;
+                let (from, to) = (*starts.get(earlier)?, starts.get(earlier + 1).copied().unwrap_or(start));
+                repeat_from(&mut out, from, (to - from + 1).min(size - start));
+            }
+        }
+        starts.push(start);
+    }
+    Some(out)
+}
+
+pub fn unpack_huffman(packed: &[u8], size: usize) -> Option<Vec<u8>> {
+    let [count, end_value, rest @ ..] = packed else { return None };
+    let (nodes, bits) = rest.split_at_checked(2 * usize::from(*count))?;
+    let (nodes, mut reader) = (nodes.as_chunks::<2>().0, BitReader::endian(bits, BigEndian));
+    let mut next_byte = || {
+        let mut node = 0;
+        loop {
+            let &[value, links] = nodes.get(node)?;
+            if links == 0 {
+                return Some(value);
+            }
+            node += usize::from(match reader.read_bit().ok()? {
+                true if links & 15 == 0 => return reader.read_to::<u8>().ok().filter(|byte| byte != end_value),
+                true => links & 15,
+                false => links >> 4,
+            });
+        }
+    };
+    (0..size).map(|_| next_byte()).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -92,6 +149,15 @@ mod tests {
         let packed = [0x20, 0x27, 0x00, 0x18, 0x11, 0xFF, 0x81, 0xB0, 0x00];
         assert_eq!(unpack_lzs(&packed, 10), Some(b"\x40\x9C\0\0\0\xFF\xFF\xFF\xFF\xFF".to_vec()));
         assert_eq!(unpack_lzs(&packed, 11), None);
+    }
+
+    #[test]
+    fn both_lzws_and_huffman() {
+        assert_eq!(unpack_first_lzw(&[0x41, 0x84, 0x08, 0x24, 0x18, 0x10], 7), Some(b"ABABABA".to_vec()));
+        assert_eq!(unpack_second_lzw(&[0x20, 0x90, 0xA0, 0x50, 0x48, 0x08], 7), Some(b"ABABABA".to_vec()));
+        assert_eq!(unpack_first_lzw(&[0x41, 0x84, 0x08, 0x24, 0x18, 0x10], 8), None);
+        let packed = [4, 0, 0, 0x12, 0, 0, 0, 0x10, 0x91, 0, 0x5A, 0x0E, 0];
+        assert_eq!((unpack_huffman(&packed, 3), unpack_huffman(&packed, 4)), (Some(vec![0, 0x91, 0x41]), None));
     }
 
     #[test]

@@ -11,6 +11,8 @@ pub static DAT: Format = Format {
     caps: Some("application/x-cryo-dat"),
     extensions: &["dat"],
     probe: Some(probe),
+    is_recent: true,
+    was_searched: true,
     ..Format::new("Cryo DAT", |source, context| archive::open(source, context, list))
 };
 

@@ -8,9 +8,10 @@ use super::kinds;
 use crate::error::Result;
 use crate::formats::disc::cue;
 use crate::formats::disc::sheets::{self, SHEETS};
+use crate::formats::midi::versions;
 use crate::formats::{self, ARCHIVE_READER, READERS};
 use crate::log;
-use crate::media::{Claim, Context, Format, Probe, Reader};
+use crate::media::{Claim, Context, Format, Probe, Reader, text};
 use crate::source::{Cancellable, Location, Neighbours, Source};
 
 #[derive(Clone, Copy)]
@@ -50,6 +51,17 @@ pub fn identify(source: &Source, context: &Context) -> Result<Option<&'static Fo
     }
 }
 
+/// Whether the file is in a [recent](Format::is_recent) format of `reader`.
+pub fn is_recent(reader: &Reader, source: &Source, path: &Path) -> Result<bool> {
+    let format = super::choose(reader, source, &path.to_string_lossy(), &Neighbours::on_disk(source, path))?;
+    Ok(format.is_some_and(|format| format.is_recent))
+}
+
+/// Whether the file at `path` is a song that lies beside its version for a better sound card.
+pub fn is_lesser_version(path: &Path) -> bool {
+    versions::has_better(&Neighbours::on_disk(&Source::from_bytes(Vec::new()), path)).unwrap_or(false)
+}
+
 /// The files that play as a part of another.
 #[derive(Default)]
 pub struct Parts {
@@ -68,9 +80,13 @@ pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Parts> {
     };
     let mut found = Parts::default();
     for format in formats::all() {
-        let Some(parts) = format.parts.filter(|_| may_be(format)) else { continue };
+        let is_named = || {
+            format.probe.is_none()
+                && (format.is_known_by_name)(text::file_name(&name), &Neighbours::default()) == Ok(true)
+        };
+        let Some(parts) = format.parts.filter(|_| may_be(format) || is_named()) else { continue };
         let source = Source::from_file(path, cancellable.clone())?;
-        if Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
+        if !is_named() && Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
             continue;
         }
         found.sheet_rank = SHEETS.iter().position(|sheet| std::ptr::eq(sheet.format, *format));

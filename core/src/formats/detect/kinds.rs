@@ -42,7 +42,6 @@ const fn kind(name: &'static str, test: Test, remedy: Remedy) -> Foreign {
 }
 
 const UNPACK: Remedy = Advice("Unpack such a file, as with 7-Zip, and convert the folder.");
-const NOTES: Remedy = Advice("That is notes for a sound card: WildMIDI plays them, or the game in DOSBox or ScummVM.");
 const ADLIB: Remedy = Advice("That is notes for an FM chip: AdPlug plays them.");
 const FFMPEG: Remedy = Advice("FFmpeg and VLC play such a file, once it is outside any archive.");
 const VGMSTREAM: Remedy = Advice("vgmstream plays such a file, once it is outside any archive.");
@@ -62,6 +61,7 @@ static COMMON: &[Foreign] = &[
     kind(MP3, Marks(&[(0, b"ID3")]), Playable(&["mp3", "mp2"])),
     kind("an MP4 file", Marks(&[(4, b"ftyp")]), Playable(&["mp4", "m4a", "m4v", "mov"])),
     kind("a MIDI file", Marks(&[(0, b"MThd")]), Playable(&["mid", "midi"])),
+    kind("a RIFF MIDI file", Marks(&[(0, b"RIFF"), (8, b"RMID")]), Playable(&["rmi"])),
     kind("an XM module", Marks(&[(0, b"Extended Module")]), Playable(&["xm"])),
     kind("an IT module", Marks(&[(0, b"IMPM")]), Playable(&["it"])),
     kind("an S3M module", Marks(&[(44, b"SCRM")]), Playable(&["s3m"])),
@@ -90,7 +90,6 @@ static OTHERS: &[Foreign] = &[
     kind("an AIFF file", Marks(&[(0, b"FORM"), (8, b"AIFC")]), Playable(&["aifc", "aiff", "aif"])),
     kind("an Amiga 8SVX sound", Marks(&[(0, b"FORM"), (8, b"8SVX")]), Playable(&["8svx", "iff"])),
     kind("a Sun AU file", Marks(&[(0, b".snd\0")]), Playable(&["au"])),
-    kind("a RIFF MIDI file", Marks(&[(0, b"RIFF"), (8, b"RMID")]), Playable(&["rmi"])),
     kind("an MPEG video", Head(|head| matches!(head, [0, 0, 1, 0xBA | 0xB3, ..])), Playable(&["mpg", "mpeg", "vob"])),
     kind("a QuickTime video", Head(|head| matches!(head.get(4..8), Some(b"moov" | b"mdat"))), Playable(&["mov"])),
     kind("a Matroska file", Marks(&[(0, b"\x1A\x45\xDF\xA3")]), Playable(&["mkv", "webm", "mka"])),
@@ -101,10 +100,6 @@ static OTHERS: &[Foreign] = &[
     kind("a MED module", Head(|head| matches!(head, [b'M', b'M', b'D', b'0'..=b'3', 0, ..])), Playable(&["med"])),
     kind("an AMF module", Head(|head| matches!(head, [b'A', b'M', b'F', 8..=14, ..])), Playable(&["amf"])),
     kind("a DSM module", Marks(&[(0, b"RIFF"), (8, b"DSMF")]), Playable(&["dsm"])),
-    kind("an XMI song", Head(|head| head.starts_with(b"FORM") && is_xmi_form(head.get(8..12))), NOTES),
-    kind("an HMP song", Marks(&[(0, b"HMIMIDIP")]), NOTES),
-    kind("an HMI song", Marks(&[(0, b"HMI-MIDISONG")]), NOTES),
-    kind("a Doom MUS song", Marks(&[(0, b"MUS\x1A")]), NOTES),
     kind("an AdLib song", Marks(&[(0, b"CTMF")]), ADLIB),
     kind("a Smacker video", Head(|head| matches!(head.get(..4), Some(b"SMK2" | b"SMK4"))), FFMPEG),
     kind("a Bink video", Head(|head| matches!(head, [b'B', b'I', b'K', b'a'..=b'k', ..])), FFMPEG),
@@ -192,10 +187,6 @@ pub fn identify(source: &Source, name: &str) -> Result<Option<&'static Foreign>>
     Probe::of_source(source, |probe| {
         COMMON.iter().chain(PACKED_IMAGES).chain(OTHERS).find(|kind| kind.fits(probe, name))
     })
-}
-
-fn is_xmi_form(form: Option<&[u8]>) -> bool {
-    matches!(form, Some(b"XDIR" | b"XMID"))
 }
 
 /// The loader's table lies among its resources, before the packed game. A large game goes on in `.bin` files.

@@ -31,7 +31,8 @@ pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Media
 
 /// Opens a loose file in a format that we otherwise play only as a member. `None` if it is in none of those.
 pub fn open_common(source: &Source, options: &Options) -> Result<Option<Media>> {
-    let Some(format) = common_format_of(source)? else { return Ok(None) };
+    let is_sound = |format: &&Format| !std::ptr::eq(*format, &super::midi::standard::FORMAT);
+    let Some(format) = common_format_of(source)?.filter(is_sound) else { return Ok(None) };
     let (name, neighbours) = (Name::default(), Neighbours::default());
     File { name, format, source: source.clone(), neighbours, formats: super::all() }.open(options).map(Some)
 }

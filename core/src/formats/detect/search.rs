@@ -131,7 +131,9 @@ pub fn salvage(source: &Source, context: &Context) -> Result<Option<Media>> {
 fn find_all(source: &Source, context: &Context, is_cut_archive: bool) -> Result<Option<(Media, u64)>> {
     let size = source.collect()?;
     let neighbours = &Neighbours::default();
-    let context = Context { place: Place::Found, name: "", neighbours, depth: context.depth + 1, ..*context };
+    let (searched_name, depth) = (context.name, context.depth + 1);
+    let context =
+        Context { place: Place::Found, name: "", searched_name, neighbours, is_on_disc: false, depth, ..*context };
     let mut search = Search {
         source,
         context,
@@ -192,8 +194,9 @@ impl Search<'_> {
             {
                 self.accept(bounded)?;
             }
-            // A video that runs to the end holds headers of its own, which are no sounds.
-            if !self.reaches_end(&hit) || ((format.is_video || hit.media.is_video) && hit.warnings.is_empty()) {
+            // A video or an XMI that runs to the end holds headers of its own, which are no further finds.
+            let has_parts = format.is_video || hit.media.is_video || !hit.media.songs.is_empty();
+            if !self.reaches_end(&hit) || (has_parts && hit.warnings.is_empty()) {
                 self.covered = hit.end;
                 return self.accept(hit);
             }
@@ -229,7 +232,7 @@ impl Search<'_> {
         let sounds = &hit.media.sounds;
         // Some silent videos, and MicroTalk, have no known end.
         let may_reach_end = self.reaches_end(hit) || hit.media.end().is_none();
-        let overruns = may_reach_end && !hit.warnings.is_empty();
+        let overruns = (may_reach_end || !hit.media.songs.is_empty()) && !hit.warnings.is_empty();
         sounds.iter().all(|sound| SANE_RATES.contains(&sound.spec.rate)) && (!overruns || self.is_cut_archive)
     }
 
@@ -247,7 +250,8 @@ impl Search<'_> {
             media =
                 File::in_archive(format, self.source.window(start, length.unwrap_or(u64::MAX)), &self.context).into();
         }
-        limits::SOUNDS.check((self.found.sounds.len() + self.found.videos.len() + media.sounds.len()) as u64)?;
+        let count = |media: &Media| media.sounds.len() + media.songs.len() + media.videos.len();
+        limits::SOUNDS.check((count(&self.found) + count(&media)) as u64)?;
         archive::adopt(&mut self.found, media, None, self.source)
     }
 }

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Sierra On-Line: SOL clips and volumes, the maps that name them, and the CD speech of SCI1.
+//! Sierra On-Line: SOL clips and volumes, the maps that name them, the CD speech of SCI1, songs and videos.
 
 mod audio_maps;
 mod cd_speech;
 mod resources;
 pub mod sol;
+pub mod sound;
 pub mod vmd;
+mod volumes;
 
 use crate::error::{Error, Result};
 use crate::source::Source;

@@ -6,16 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use bytes::Bytes;
 
-use crate::codecs::compression::sci;
+use super::volumes::{self, AUDIO_MAP};
 use crate::error::Result;
-use crate::fields::Fields;
 use crate::log;
 use crate::source::{Neighbours, Source};
 
-const AUDIO_MAP: u8 = 0x10;
-/// Its directory has offsets of 16 bits.
-const LARGEST_RESOURCE_MAP: usize = 1 << 16;
-const LARGEST_AUDIO_MAP: usize = 1 << 20;
 const MOST_BYTES: usize = 16 << 20;
 
 /// By number.
@@ -62,20 +57,16 @@ impl Maps {
     /// A loose map replaces a packed one, and either replaces one that was added before.
     pub fn add_folder(&mut self, folder: &Neighbours, index: Option<Index>) -> Result<()> {
         if let Some(Index { map, volume }) = index {
-            self.add_packed(&map.read(0, LARGEST_RESOURCE_MAP)?, &volume)?;
+            self.add_packed(&map, &volume)?;
         }
         for name in &folder.names()? {
             let number = name.to_string_lossy().to_lowercase().strip_suffix(".map").and_then(|stem| stem.parse().ok());
             if let Some(number) = number
                 && !self.is_full()
                 && let Some(file) = folder.named(name)?
+                && let Some(map) = volumes::read_loose(&file.source, AUDIO_MAP)?
             {
-                let bytes = file.source.read(0, LARGEST_AUDIO_MAP)?;
-                if let [kind, skipped, rest @ ..] = &bytes[..]
-                    && kind & 0x7F == AUDIO_MAP
-                {
-                    self.add(number, bytes.slice_ref(rest.get(usize::from(*skipped)..).unwrap_or_default()));
-                }
+                self.add(number, map);
             }
         }
         Ok(())
@@ -90,77 +81,16 @@ impl Maps {
         self.by_number.insert(number, map);
     }
 
-    fn add_packed(&mut self, index: &[u8], volume: &Source) -> Result<()> {
-        let entries = audio_map_entries(index);
-        // Nothing says which version it is, but only the right one leads to headers that repeat their entry.
-        for version in [Version::Sci11, Version::Sci2] {
-            for entry in entries.chunks_exact(version.entry_size()) {
-                if !self.is_full()
-                    && let Some((number, map)) = version.read(entry, volume)?
-                {
-                    self.add(number, map);
-                }
+    fn add_packed(&mut self, map: &Source, volume: &Source) -> Result<()> {
+        for (id, resource) in volumes::list(map, &[AUDIO_MAP], |number| Ok((number == 0).then(|| volume.clone())))? {
+            if self.is_full() {
+                break;
+            }
+            match resource.read() {
+                Err(error) if error.is_local() => log::debug!("Audio map {}: {error}", id.number),
+                map => self.add(id.number, map?),
             }
         }
         Ok(())
-    }
-}
-
-fn audio_map_entries(index: &[u8]) -> &[u8] {
-    const END: u8 = 0xFF;
-    let mut fields = Fields::little(index);
-    while !fields.is_empty() {
-        let (kind, start) = (fields.u8(), usize::from(fields.u16()));
-        if kind == END {
-            break;
-        }
-        if kind & 0x7F == AUDIO_MAP {
-            return index.get(start..usize::from(fields.skip(1).u16())).unwrap_or_default();
-        }
-    }
-    &[]
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Version {
-    Sci11,
-    Sci2,
-}
-
-impl Version {
-    fn entry_size(self) -> usize {
-        if self == Self::Sci11 { 5 } else { 6 }
-    }
-
-    /// The map that `entry` leads to, if it does.
-    fn read(self, entry: &[u8], volume: &Source) -> Result<Option<(u16, Bytes)>> {
-        let mut fields = Fields::little(entry);
-        let number = fields.u16();
-        let offset = if self == Self::Sci11 { 2 * u64::from(fields.u24()) } else { fields.size() };
-        let header = volume.read(offset, 13)?;
-        let mut fields = Fields::little(&header);
-        let is_the_map = fields.u8() & 0x7F == AUDIO_MAP && fields.u16() == number;
-        let [stored_size, size] = match self {
-            Self::Sci11 => [fields.u16().into(), fields.u16().into()],
-            Self::Sci2 => [fields.u32() as usize, fields.u32() as usize],
-        };
-        let method = fields.u16();
-        if !is_the_map || size == 0 || stored_size.max(size) > LARGEST_AUDIO_MAP {
-            return Ok(None);
-        }
-        let stored = volume.read(offset + fields.position() as u64, stored_size)?;
-        volume.charge(size as u64)?;
-        // In SCI3 the method means nothing.
-        let map = match (self, method) {
-            (Self::Sci2, _) if stored_size == size => Some(stored),
-            (Self::Sci11, 0) => Some(stored),
-            (Self::Sci2, _) | (Self::Sci11, 32) => sci::unpack_lzs(&stored, size).map(Bytes::from),
-            (Self::Sci11, 18..=20) => sci::unpack_dcl(&stored, size).map(Bytes::from),
-            (Self::Sci11, _) => None,
-        };
-        if map.is_none() {
-            log::debug!("Audio map {number}, packed with method {method}, cannot be unpacked");
-        }
-        Ok(map.map(|map| (number, map)))
     }
 }

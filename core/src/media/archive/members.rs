@@ -40,7 +40,8 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         }
         let name = member.hashed.as_ref().and_then(|hashed| hashed.name.as_ref()).unwrap_or(&member.name);
         let neighbours = &Neighbours::new(folder.clone(), name);
-        let context = Context { place: Place::Member, name, neighbours, depth: context.depth + 1, ..*context };
+        let (depth, is_on_disc) = (context.depth + 1, identify_file.is_some());
+        let context = Context { place: Place::Member, name, neighbours, is_on_disc, depth, ..*context };
         let media =
             folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
         let refusal = media.as_ref().err().filter(|_| context.options.lists_leftovers).cloned();
@@ -51,10 +52,13 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         };
         let replaced: Vec<_> = media.data_files.iter().filter_map(Location::member).collect();
         opened.extend(replaced.iter().map(|&place| (place, Default::default())));
-        opened.insert(replaced.first().copied().unwrap_or(place), (media.sounds, media.videos, media.leftovers));
+        opened.insert(
+            replaced.first().copied().unwrap_or(place),
+            (media.sounds, media.songs, media.videos, media.leftovers),
+        );
     }
-    for (place, (sounds, videos, leftovers)) in opened {
-        let member = Media { sounds, videos, leftovers, ..Media::default() };
+    for (place, (sounds, songs, videos, leftovers)) in opened {
+        let member = Media { sounds, songs, videos, leftovers, ..Media::default() };
         adopt(&mut collection.media, member, Some(&folder.members[place].name), source)?;
     }
     tell_videos_apart(&mut collection.media);
@@ -121,7 +125,7 @@ fn open_as(format: &'static Format, source: Source, context: &Context) -> Result
     if media.is_video {
         return Ok(as_video(source));
     }
-    context.archives.sounds.set(before + media.sounds.len() as u64);
+    context.archives.sounds.set(before + (media.sounds.len() + media.songs.len()) as u64);
     limits::SOUNDS.check(context.archives.sounds.get())?;
     Ok(media)
 }
@@ -139,10 +143,19 @@ pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &So
         place(&mut sound.name, if is_alone { None } else { Some(index + 1) })?;
         archive.sounds.push(sound);
     }
+    let is_alone = member.songs.len() == 1;
+    for (index, mut song) in member.songs.into_iter().enumerate() {
+        place(&mut song.sound.name, if is_alone { None } else { Some(index + 1) })?;
+        archive.songs.push(song);
+    }
     for mut video in member.videos {
         place(&mut video.name, None)?;
         if video.name.real.is_none() {
-            video.name = Name::new(Some(format!("film-{}", archive.videos.len() + 1)));
+            // Those that earlier releases found keep their numbers.
+            let is_recent = video.format.is_recent;
+            let number = archive.videos.iter().filter(|other| other.format.is_recent == is_recent).count() + 1;
+            source.charge(archive.videos.len() as u64)?;
+            video.name = Name::new(Some(format!("{}-{number}", if is_recent { "video" } else { "film" })));
         }
         archive.videos.push(video);
     }

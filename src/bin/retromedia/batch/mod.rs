@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use parking_lot::Mutex;
 
-use self::names::{Bases, Names};
+use self::names::{Bases, Names, Standing};
 use self::output::Output;
 use self::summary::Summary;
 use crate::arguments::BatchArguments;
@@ -42,8 +42,8 @@ impl<'a> Batch<'a> {
     }
 
     /// Gives `work` each input, with its output's path below the output folder and without an extension.
-    pub fn for_each(&self, is_ours: fn(&Input) -> bool, work: impl Fn(&Input, &Path) + Sync) {
-        let mut bases = Bases::new(&self.inputs, is_ours);
+    pub fn for_each(&self, standing_of: fn(&Input) -> Standing, work: impl Fn(&Input, &Path) + Sync) {
+        let mut bases = Bases::new(&self.inputs, standing_of);
         let files = self.inputs.iter().map(|input| (input, bases.next(input)));
         workers::for_each(files, self.arguments.jobs, |(input, base)| work(input, &base));
     }

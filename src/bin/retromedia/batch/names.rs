@@ -53,6 +53,15 @@ impl Names {
     }
 }
 
+/// Whether an input has a say in the names of those that differ from it only in their extensions.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    HasOutput,
+    /// It has an output, but the others are named as if it had none.
+    Yields,
+    Unlikely,
+}
+
 /// Gives each input its output's path without an extension. That is its own path without
 /// the extension, unless two of our files differ in nothing else.
 pub struct Bases {
@@ -60,13 +69,12 @@ pub struct Bases {
     /// For each stem that several inputs have, how many of those are ours.
     shared_stems: HashMap<Key, usize>,
     names: Names,
-    /// The paths of those.
-    ours: HashSet<PathBuf>,
+    /// Of the inputs that share a stem.
+    standings: HashMap<PathBuf, Standing>,
 }
 
 impl Bases {
-    /// `is_ours` says whether an input is likely to have an output.
-    pub fn new(inputs: &[Input], is_ours: fn(&Input) -> bool) -> Self {
+    pub fn new(inputs: &[Input], standing_of: fn(&Input) -> Standing) -> Self {
         let (mut folders, mut stems, mut shared_stems) = (HashSet::new(), HashSet::new(), HashMap::new());
         for input in inputs {
             folders.extend(input.relative().ancestors().skip(1).map(key));
@@ -74,25 +82,29 @@ impl Bases {
                 shared_stems.insert(key(&stem(input)), 0);
             }
         }
-        let mut ours = HashSet::new();
+        let mut standings = HashMap::new();
         for input in inputs {
-            if let Some(count) = shared_stems.get_mut(&key(&stem(input)))
-                && is_ours(input)
-            {
-                *count += 1;
-                ours.insert(input.path.clone());
+            if let Some(count) = shared_stems.get_mut(&key(&stem(input))) {
+                let standing = standing_of(input);
+                *count += usize::from(standing == Standing::HasOutput);
+                standings.insert(input.path.clone(), standing);
             }
         }
-        Self { folders, shared_stems, names: Names::default(), ours }
+        Self { folders, shared_stems, names: Names::default(), standings }
     }
 
     /// To be asked for each input in turn.
     pub fn next(&mut self, input: &Input) -> PathBuf {
-        let stem = stem(input);
-        let is_ours = self.ours.contains(&input.path);
+        let (stem, standing) = (stem(input), self.standings.get(&input.path).copied());
+        let is_ours = standing == Some(Standing::HasOutput);
         let is_contested = self.shared_stems.get(&key(&stem)).is_some_and(|&ours| ours > usize::from(is_ours));
         let is_usable = !is_contested && !self.folders.contains(&key(&stem)) && stem.file_name().is_some();
-        self.names.claim(if is_usable { &stem } else { input.relative() }, "")
+        let base = self.names.claim(if is_usable { &stem } else { input.relative() }, "");
+        // Its extension says more than a number.
+        if is_usable && base != stem && standing == Some(Standing::Yields) {
+            return self.names.claim(input.relative(), "");
+        }
+        base
     }
 }
 

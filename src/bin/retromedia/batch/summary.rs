@@ -16,6 +16,8 @@ use crate::terminal::{self, Lines, count};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
     WroteSound,
+    /// As a MIDI file.
+    WroteSong,
     WroteVideo,
     /// A file that any player takes, and that we do not decode.
     Copied,
@@ -49,7 +51,10 @@ impl Summary {
     }
 
     fn written(&self) -> usize {
-        self.total(Outcome::WroteSound) + self.total(Outcome::WroteVideo) + self.total(Outcome::Copied)
+        [Outcome::WroteSound, Outcome::WroteSong, Outcome::WroteVideo, Outcome::Copied]
+            .map(|outcome| self.total(outcome))
+            .iter()
+            .sum()
     }
 
     pub fn count(&self, outcome: Outcome) {
@@ -99,6 +104,9 @@ impl Summary {
         }
         let (wrote, copied) = if wording.is_dry_run { ("Would write", "would copy") } else { ("Wrote", "copied") };
         line += &format!("{wrote} {}", count(self.total(Outcome::WroteSound), "sound"));
+        if self.total(Outcome::WroteSong) > 0 {
+            line += &format!(", {}", count(self.total(Outcome::WroteSong), "song"));
+        }
         if wording.counts_videos {
             line += &format!(" and {}", count(self.total(Outcome::WroteVideo), "video"));
         }

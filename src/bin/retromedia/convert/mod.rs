@@ -20,9 +20,10 @@ mod writing;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use parking_lot::Mutex;
 use retromedia_core::error::Error;
 use retromedia_core::formats::detect;
-use retromedia_core::formats::detect::files::Kind;
+use retromedia_core::formats::detect::files::{self, Kind};
 use retromedia_core::formats::detect::kinds::{self, Remedy};
 use retromedia_core::media::Options;
 use retromedia_core::playback::entry::{self, Choice};
@@ -33,6 +34,7 @@ use self::plan::{Job, Playable, Step, Wishes};
 use self::stems::Naming;
 pub use self::target::Target;
 use crate::arguments::ConvertArguments;
+use crate::batch::names::Standing;
 use crate::batch::progress::Share;
 use crate::batch::summary::Outcome;
 use crate::batch::{Batch, workers};
@@ -43,12 +45,21 @@ use crate::survey::Survey;
 struct Conversion<'a> {
     arguments: &'a ConvertArguments,
     wishes: Wishes,
+    /// What all inputs share, the loaded font above all.
+    options: Options,
+    /// Why songs are not rendered though that was asked for, until it has been said.
+    no_font: Mutex<Option<Error>>,
     batch: &'a Batch<'a>,
     journal: &'a Journal<'a>,
 }
 
 pub fn run(arguments: &ConvertArguments) -> Result<bool> {
-    let wishes = wishes(arguments);
+    let options = arguments.songs.options();
+    let no_font = arguments.to.and_then(|_| options.font.find().err());
+    if let (Some(error), Some(_)) = (&no_font, &arguments.songs.soundfont) {
+        bail!(error.clone());
+    }
+    let wishes = wishes(arguments, no_font.is_none());
     if wishes.target == Target::Ogg {
         pipeline::elements(&ogg::ELEMENTS)?;
     }
@@ -63,15 +74,16 @@ pub fn run(arguments: &ConvertArguments) -> Result<bool> {
     for part in parts {
         batch.summary.count(Outcome::SkippedFile);
         journal.count_input(part.size());
-        journal.passed_over(Subject::whole(&part.path), "It is converted as a part of another input".into());
+        journal.passed_over(Subject::whole(&part.path), "It is a part or a lesser version of another input".into());
     }
     for unreadable in found.failures {
         journal.failure(Subject::whole(&unreadable.path), &unreadable.error);
     }
 
-    let conversion = Conversion { arguments, wishes, batch: &batch, journal: &journal };
-    let has_output = if arguments.all { may_have_output } else { is_ours };
-    batch.for_each(has_output, |input, base| {
+    let conversion =
+        Conversion { arguments, wishes, options, no_font: no_font.into(), batch: &batch, journal: &journal };
+    let standing = if arguments.all { standing_among_all } else { standing_by_default };
+    batch.for_each(standing, |input, base| {
         if let Err(error) = conversion.convert_file(input, base) {
             conversion.report_unopened(input, &error);
         }
@@ -80,30 +92,39 @@ pub fn run(arguments: &ConvertArguments) -> Result<bool> {
     Ok(batch.summary.is_success())
 }
 
-fn wishes(arguments: &ConvertArguments) -> Wishes {
+fn wishes(arguments: &ConvertArguments, has_font: bool) -> Wishes {
     let naming = match (arguments.all, &arguments.names) {
         (true, _) => Naming::Distinct,
         (false, Some(_)) => Naming::Real,
         (false, None) => Naming::Stored,
     };
     let keeps_originals = arguments.all && arguments.to.is_none();
-    Wishes { naming, target: arguments.to.unwrap_or(Target::Wav), keeps_originals }
+    let renders_songs = has_font && arguments.to.is_some();
+    Wishes { naming, target: arguments.to.unwrap_or(Target::Wav), keeps_originals, renders_songs }
 }
 
-fn is_ours(input: &Input) -> bool {
-    matches!(input.classify(), Ok((Kind::Ours(_), _)))
+/// Without `--all`, only the formats of the first releases have a say in the names of other files.
+fn standing_by_default(input: &Input) -> Standing {
+    match input.classify() {
+        Ok((Kind::Ours(reader), source)) if files::is_recent(reader, &source, &input.path) == Ok(true) => {
+            Standing::Yields
+        }
+        Ok((Kind::Ours(_), _)) => Standing::HasOutput,
+        _ => Standing::Unlikely,
+    }
 }
 
-/// As [`is_ours`], with the files that are copied, and those in which a search finds something.
-fn may_have_output(input: &Input) -> bool {
-    let Ok((kind, source)) = input.classify() else { return false };
+/// Also counts the files that are copied, and those in which a search finds something.
+fn standing_among_all(input: &Input) -> Standing {
+    let Ok((kind, source)) = input.classify() else { return Standing::Unlikely };
     let foreign = kinds::identify(&source, &input.file_name()).unwrap_or(None);
-    match kind {
+    let has_output = match kind {
         Kind::Ours(_) => true,
         _ if foreign.is_some_and(|kind| matches!(kind.remedy, Remedy::Playable(_))) => true,
-        Kind::Unknown(_) => input.open(&Options::default()).is_ok(),
+        Kind::Unknown(_) => Survey::of(input, &Options::default(), false).is_ok_and(|survey| survey.player.is_some()),
         Kind::Foreign(_) => false,
-    }
+    };
+    if has_output { Standing::HasOutput } else { Standing::Unlikely }
 }
 
 impl Conversion<'_> {
@@ -114,7 +135,7 @@ impl Conversion<'_> {
         let options = Options {
             entry: if *all { None } else { entry.clone() },
             lists_leftovers: *all || entry.is_none(),
-            ..Options::default()
+            ..self.options.clone()
         };
         let survey = Survey::of(input, &options, *all && to.is_some())?;
         self.journal.count_input(survey.source.size().unwrap_or(0));
@@ -131,6 +152,11 @@ impl Conversion<'_> {
         let steps = plan::steps(survey.player, playables, choice.as_ref(), base, self.wishes);
         if steps.is_empty() {
             bail!(Error::NotFound("That entry is neither a sound nor a video".into()));
+        }
+        if steps.iter().any(Step::is_song)
+            && let Some(no_font) = self.no_font.lock().take()
+        {
+            self.batch.summary.complain(format_args!("warning: Songs are written as MIDI files only. {no_font}"));
         }
         self.take_steps(input, &survey.source, steps, base, share);
         self.print_warnings(input, &survey.source);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use retromedia_core::media::{File, Name, Options, Sound};
+use retromedia_core::media::{File, Name, Options, Original, Sound};
 use retromedia_core::playback::entry::Choice;
 use retromedia_core::playback::{Contents, Player};
 use retromedia_core::source::Source;
@@ -24,6 +24,8 @@ pub enum Work {
         contents: Arc<Contents>,
         index: usize,
     },
+    /// Its MIDI file.
+    Song(Source),
     Video(Box<Player>),
     /// A sound that is in the wanted format already.
     CopySound(Source),
@@ -54,6 +56,10 @@ pub enum Step {
 }
 
 impl Step {
+    pub fn is_song(&self) -> bool {
+        matches!(self, Self::Ready(Job { work: Work::Song(_), .. }))
+    }
+
     pub fn weight(&self) -> f64 {
         match self {
             Self::Ready(job) => job.weight,
@@ -69,6 +75,7 @@ pub struct Wishes {
     pub target: Target,
     /// A sound that any player takes stays in its format.
     pub keeps_originals: bool,
+    pub renders_songs: bool,
 }
 
 /// A file or a member to be copied.
@@ -97,9 +104,8 @@ pub fn steps(
 ) -> Vec<Step> {
     let contents = player.as_ref().map(Player::contents);
     let videos = player.as_ref().map_or(Vec::new(), |player| player.videos().to_vec());
-    // No release has written a disc's sounds under other names.
     if wishes.naming == Naming::Stored && contents.as_ref().is_some_and(|contents| contents.metadata.is_disc) {
-        wishes.naming = Naming::Real;
+        wishes.naming = Naming::OnDisc;
     }
     let sound_names = contents.iter().flat_map(|contents| contents.chapters.iter()).map(|chapter| &chapter.sound.name);
     let video_names = videos.iter().map(|video| &video.name);
@@ -108,7 +114,9 @@ pub fn steps(
 
     let mut steps = Vec::new();
     if let Some(player) = player {
-        let has_other_members = !videos.is_empty() || !playables.is_empty();
+        // A video that earlier releases passed over must not move a lone sound into a folder.
+        let counts = |video: &File| wishes.naming == Naming::Distinct || !video.format.is_recent;
+        let has_other_members = videos.iter().any(counts) || !playables.is_empty();
         let jobs = timeline_jobs(player, &mut stems, wishes, has_other_members);
         let chosen = jobs.into_iter().filter(|(sound, _)| is_chosen(choice, *sound));
         steps.extend(chosen.map(|(_, job)| Step::Ready(job)));
@@ -174,7 +182,12 @@ fn timeline_jobs(
     let contents = Arc::new(player.contents());
     let whole_name = contents.metadata.entry.clone().unwrap_or_default();
     let chapters = &contents.chapters[..];
-    let is_lone_sound = match chapters {
+    // The songs, which earlier releases passed over, must not change the names of the sounds.
+    let sounds = match chapters.partition_point(|chapter| !chapter.sound.is_song()) {
+        count @ 1.. if wishes.naming != Naming::Distinct => count,
+        _ => chapters.len(),
+    };
+    let has_lone_sound = match &chapters[..sounds] {
         [only] => !has_other_members && matches!(stems.spelling(&only.sound.name), None | Some("1")),
         _ => false,
     };
@@ -193,29 +206,38 @@ fn timeline_jobs(
         jobs.push((None, job));
     }
     for (index, chapter) in chapters.iter().enumerate() {
-        let (work, extension) = sound_work(&contents, index, wishes);
-        let (stem, member) = if is_lone_sound {
-            (stems.of_member(&whole_name, extension), None)
-        } else {
-            (stems.of_chapter(chapter, chapters.len(), extension), Some(chapter.title()))
-        };
-        let has_unused_name = stems.hides(&chapter.sound.name) || (is_lone_sound && stems.hides(&whole_name));
-        let weight = weight_of_sound(&chapter.sound);
-        jobs.push((Some(index), Job { work, stem, extension, member, has_unused_name, weight }));
+        let (is_lone_sound, count) = if index < sounds { (has_lone_sound, sounds) } else { (false, chapters.len()) };
+        for (work, extension) in sound_works(&contents, index, wishes) {
+            let (stem, member) = if is_lone_sound {
+                (stems.of_member(&whole_name, extension), None)
+            } else {
+                (stems.of_chapter(chapter, count, extension), Some(chapter.title()))
+            };
+            let has_unused_name = stems.hides(&chapter.sound.name) || (is_lone_sound && stems.hides(&whole_name));
+            let weight =
+                if let Work::Song(file) = &work { weight_of_file(file) } else { weight_of_sound(&chapter.sound) };
+            jobs.push((Some(index), Job { work, stem, extension, member, has_unused_name, weight }));
+        }
     }
     jobs
 }
 
-/// With the extension of its output.
-fn sound_work(contents: &Arc<Contents>, index: usize, wishes: Wishes) -> (Work, &'static str) {
-    if let Some(original) = &contents.chapters[index].sound.original {
+/// Each with the extension of its output.
+fn sound_works(contents: &Arc<Contents>, index: usize, wishes: Wishes) -> Vec<(Work, &'static str)> {
+    let sound = &contents.chapters[index].sound;
+    let decoding = (Work::Sound { contents: contents.clone(), index }, wishes.target.extension());
+    if let Some(file) = sound.midi_file() {
+        let rendering = wishes.renders_songs.then_some(decoding);
+        return [(Work::Song(file.clone()), Original::MIDI)].into_iter().chain(rendering).collect();
+    }
+    if let Some(original) = &sound.original {
         // A WAV may hold ADPCM, and whoever asks for WAV wants PCM.
         let is_as_wanted = original.extension == wishes.target.extension() && wishes.target != Target::Wav;
         if wishes.keeps_originals || is_as_wanted {
-            return (Work::CopySound(original.file.clone()), original.extension);
+            return vec![(Work::CopySound(original.file.clone()), original.extension)];
         }
     }
-    (Work::Sound { contents: contents.clone(), index }, wishes.target.extension())
+    vec![decoding]
 }
 
 fn weight_of_sound(sound: &Sound) -> f64 {

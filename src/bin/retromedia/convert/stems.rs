@@ -13,6 +13,8 @@ use crate::batch::names::{self, Names, Namesakes};
 pub enum Naming {
     /// Hashes and numbers, where the file itself has no better.
     Stored,
+    /// As [`Naming::Real`], but for the numbers in an archive that was searched.
+    OnDisc,
     Real,
     /// Real names, with the extensions that tell them apart.
     Distinct,
@@ -40,12 +42,16 @@ impl<'a> Stems<'a> {
 
     /// `None` if it goes by its number.
     pub fn spelling<'n>(&self, name: &'n Name) -> Option<&'n str> {
-        if self.naming == Naming::Stored { name.stored.as_deref() } else { name.real.as_deref() }
+        if self.is_stored(name) { name.stored.as_deref() } else { name.real.as_deref() }
     }
 
     /// Whether it has a real name that the output does not get.
     pub fn hides(&self, name: &Name) -> bool {
-        self.naming == Naming::Stored && name.is_looked_up()
+        self.is_stored(name) && name.is_looked_up()
+    }
+
+    fn is_stored(&self, name: &Name) -> bool {
+        self.naming == Naming::Stored || (self.naming == Naming::OnDisc && name.was_numbered)
     }
 
     /// For a member, or without a name for the input itself.

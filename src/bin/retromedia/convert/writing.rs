@@ -19,6 +19,7 @@ impl Work {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Sound { .. } | Self::CopySound(_) => "sound",
+            Self::Song(_) => "song",
             Self::Video(_) => "video",
             Self::CopyFile(_) => "copy",
         }
@@ -28,6 +29,7 @@ impl Work {
     pub fn outcome(&self) -> Outcome {
         match self {
             Self::Sound { .. } | Self::CopySound(_) => Outcome::WroteSound,
+            Self::Song(_) => Outcome::WroteSong,
             Self::Video(_) => Outcome::WroteVideo,
             Self::CopyFile(_) => Outcome::Copied,
         }
@@ -37,7 +39,9 @@ impl Work {
     pub fn write(self, source: &Source, target: Target, output: &Output, share: &mut Share) -> Result<()> {
         match self {
             Self::Video(player) => output.write_by_path(|path| video::write(*player, path, share)),
-            Self::CopySound(file) | Self::CopyFile(file) => output.write(|writer| copy(&file, writer)),
+            Self::Song(file) | Self::CopySound(file) | Self::CopyFile(file) => {
+                output.write(|writer| copy(&file, writer))
+            }
             Self::Sound { contents, index } => {
                 let chapter = &contents.chapters[index];
                 let player = Player::of_chapter(source, &contents.chapters, index)?;

@@ -12,13 +12,14 @@ use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
 use retromedia_core::codecs::audio::{AudioSpec, Coding};
 use retromedia_core::formats::WRITERS;
-use retromedia_core::formats::detect::files::Kind;
+use retromedia_core::formats::detect::files::{self, Kind};
 use retromedia_core::formats::microsoft::wav;
 use retromedia_core::media::{FileWriter, Writer};
 use retromedia_core::source::Source;
 
 use self::decoding::{Decoding, NoSound};
 use crate::arguments::{Arguments, EncodeArguments};
+use crate::batch::names::Standing;
 use crate::batch::progress::Share;
 use crate::batch::summary::{Outcome, Wording};
 use crate::batch::{Batch, output};
@@ -82,8 +83,14 @@ pub fn run(arguments: &EncodeArguments) -> Result<bool> {
         batch.summary.fail(unreadable.path.display(), &unreadable.error);
     }
     let caution = OnceLock::new();
-    let is_media = |input: &Input| matches!(input.classify(), Ok((Kind::Ours(_) | Kind::Foreign(_), _)));
-    batch.for_each(is_media, |input, base| match encode(&batch, &target, input, base, &caution) {
+    let standing = |input: &Input| match input.classify() {
+        Ok((Kind::Ours(reader), source)) if files::is_recent(reader, &source, &input.path) == Ok(true) => {
+            Standing::Yields
+        }
+        Ok((Kind::Ours(_) | Kind::Foreign(_), _)) => Standing::HasOutput,
+        _ => Standing::Unlikely,
+    };
+    batch.for_each(standing, |input, base| match encode(&batch, &target, input, base, &caution) {
         Ok(outcome) => batch.summary.count(outcome),
         Err(error) if error.is::<NoSound>() && !input.is_named => batch.summary.count(Outcome::SkippedFile),
         Err(error) => {

@@ -27,7 +27,7 @@ pub struct Input {
     kept_parts: usize,
     /// The user named this very file.
     pub is_named: bool,
-    /// It plays as a part of another input, as an image does through its sheet.
+    /// It plays as a part of another input, as an image does through its sheet, or is a lesser version of one.
     pub is_part: bool,
     names: Arc<NameSources>,
     /// The paths of all the inputs.

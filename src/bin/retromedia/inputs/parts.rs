@@ -53,5 +53,6 @@ pub fn mark(inputs: &mut [Input]) {
     for input in inputs {
         input.is_part = input.path.file_name().is_some_and(|name| names.contains(name))
             && input.path.canonicalize().is_ok_and(|path| paths.contains(&path));
+        input.is_part |= !input.is_named && files::is_lesser_version(&input.path);
     }
 }

@@ -29,7 +29,7 @@ pub const AUDIO: Kind = Kind {
 pub const VIDEO: Kind = Kind {
     pad: "video",
     elements: ["queue", "videoconvert", "videoscale", "autovideosink"],
-    frame_noun: "video frame",
+    frame_noun: "picture",
     without_device: "No display was found, so the video is decoded but cannot be seen.",
 };
 

@@ -7,7 +7,7 @@ mod controls;
 mod keys;
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use gst::prelude::*;
@@ -16,55 +16,67 @@ use retromedia_core::playback::Player;
 
 use self::branch::Branch;
 use self::controls::Controls;
+use crate::arguments::PlayArguments;
 use crate::inputs::{Input, Opened};
 use crate::pipeline::{self, Pipeline};
 use crate::{info, terminal};
 
-/// Breaks if the user has quit.
-pub fn run(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<ControlFlow<()>> {
-    play(path, entry, loops, names).with_context(|| path.display().to_string())
-}
-
-pub fn run_videos(path: &Path, loops: i32, names: Option<&Path>) -> Result<()> {
-    let archive = open(path, &Options::default(), names).with_context(|| path.display().to_string())?;
-    let videos = archive.player.contents().videos;
+pub fn run(arguments: &PlayArguments) -> Result<()> {
+    let in_file = || arguments.file.display().to_string();
+    if !(arguments.videos || arguments.films) {
+        return play(arguments, arguments.entry.as_deref()).map(drop).with_context(in_file);
+    }
+    let videos = open(arguments, None).with_context(in_file)?.player.contents().videos;
     if videos.is_empty() {
-        bail!("{}: It is not an archive with videos", path.display());
+        bail!("{}: It is not an archive with videos", in_file());
     }
     for video in &videos {
-        if run(path, Some(video), loops, names)?.is_break() {
+        if play(arguments, Some(video)).with_context(in_file)?.is_break() {
             break;
         }
     }
     Ok(())
 }
 
-fn open(path: &Path, options: &Options, names: Option<&Path>) -> Result<Opened> {
+fn open(PlayArguments { file, loops, names, songs, .. }: &PlayArguments, entry: Option<&str>) -> Result<Opened> {
     let sources = NameSources {
-        locations: names.into_iter().map(Into::into).collect(),
+        locations: names.iter().cloned().collect(),
         replaces_own_folder: names.is_some(),
         ..NameSources::default()
     };
-    Input::named(path, &sources.into())?.open(options)
+    let options = Options { entry: entry.map(Into::into), repeats: (*loops).try_into().ok(), ..songs.options() };
+    Input::named(file, &sources.into())?.open(&options)
 }
 
-fn play(path: &Path, entry: Option<&str>, loops: i32, names: Option<&Path>) -> Result<ControlFlow<()>> {
-    let options = Options { entry: entry.map(Into::into), repeats: loops.try_into().ok(), ..Options::default() };
-    let Opened { reader, player, .. } = open(path, &options, names)?;
+fn configure(reader: &gst::Element, arguments: &PlayArguments, entry: Option<&str>) -> Result<()> {
+    fn text(path: &Option<PathBuf>) -> Result<Option<&str>> {
+        let convert = |path| Path::to_str(path).with_context(|| format!("The path {} is not UTF-8", path.display()));
+        path.as_deref().map(convert).transpose()
+    }
+    reader.set_property("num-loops", arguments.loops);
+    for (name, value) in [
+        ("entry", entry),
+        ("names-location", text(&arguments.names)?),
+        ("soundfont", text(&arguments.songs.soundfont)?),
+    ] {
+        if reader.has_property(name) {
+            reader.set_property(name, value);
+        }
+    }
+    if reader.has_property("device") {
+        reader.set_property_from_str("device", &arguments.songs.device);
+    }
+    Ok(())
+}
+
+/// Breaks if the user has quit.
+fn play(arguments: &PlayArguments, entry: Option<&str>) -> Result<ControlFlow<()>> {
+    let (path, Opened { reader, player, .. }) = (&arguments.file, open(arguments, entry)?);
     info::text::print(path, &player.contents().into(), &[]);
     player.check_playable()?;
 
     let (pipeline, reader) = (Pipeline::new()?, pipeline::element(reader.element)?);
-    reader.set_property("num-loops", loops);
-    if reader.has_property("entry") {
-        reader.set_property("entry", entry);
-    }
-    if reader.has_property("names-location") {
-        reader.set_property(
-            "names-location",
-            names.map(|path| path.to_str().context("The names' path is not UTF-8")).transpose()?,
-        );
-    }
+    configure(&reader, arguments, entry)?;
     pipeline.add_chain(&[pipeline::file_element("filesrc", path)?, reader.clone()])?;
     let mut branches = Vec::new();
     if !player.chapters().is_empty() {

@@ -1,0 +1,6 @@
+// SPDX-License-Identifier: MPL-2.0
+
+//! Mythos Games' X-COM.
+
+mod cat;
+pub mod songs;
