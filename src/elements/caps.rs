@@ -113,7 +113,12 @@ pub fn video(spec: VideoSpec) -> gst::Caps {
     fields.set("pixel-aspect-ratio", fraction(spec.pixel_aspect));
     if !spec.format.is_coded() {
         fields.set("interlace-mode", "progressive");
-        fields.set("colorimetry", if spec.format == VideoFormat::I420 { "1:4:0:0" } else { "sRGB" });
+        let colorimetry = match spec.format {
+            VideoFormat::I420 if spec.has_limited_range => "2:4:0:0",
+            VideoFormat::I420 => "1:4:0:0",
+            _ => "sRGB",
+        };
+        fields.set("colorimetry", colorimetry);
     }
     if spec.format == VideoFormat::I420 {
         fields.set("chroma-site", "jpeg");

@@ -21,6 +21,7 @@ mod miles;
 mod mpeg;
 mod mythos;
 pub mod protracker;
+mod rad;
 mod sierra;
 pub mod westwood;
 mod xiph;
@@ -51,6 +52,8 @@ macro_rules! for_each_reader {
             PatDemux => gravis::pat::READER,
             WwVqaDemux => westwood::vqa::READER,
             FstDemux => harvester::fst::READER,
+            SmkDemux => rad::smacker::READER,
+            BinkDemux => rad::bink::READER,
             FliDec => autodesk::flic::READER,
             ModDec => protracker::READER,
             GameMidiDec => midi::READER,

@@ -22,6 +22,8 @@ pub struct Metadata {
     /// The name of the entry that has been chosen, which is also the title.
     pub entry: Option<Name>,
     pub is_disc: bool,
+    /// Its sounds are alternatives, of which one plays.
+    pub has_tracks: bool,
 }
 
 /// A song on its way to the end of the timeline.

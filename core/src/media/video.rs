@@ -58,7 +58,7 @@ pub type FrameRate = (u32, u32);
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum VideoFormat {
     Bgrx,
-    /// Full-range BT.601, as in JPEG.
+    /// BT.601.
     I420,
     Vp6,
     Mpeg2,
@@ -81,6 +81,8 @@ pub struct VideoSpec {
     pub frame_rate: FrameRate,
     pub pixel_aspect: (u32, u32),
     pub is_upside_down: bool,
+    /// Of I420: black is 16 and white is 235.
+    pub has_limited_range: bool,
     /// While streaming, what the header claims, if anything.
     pub count: Option<u64>,
 }
@@ -127,6 +129,7 @@ impl Video {
             frame_rate,
             pixel_aspect: (1, 1),
             is_upside_down: false,
+            has_limited_range: false,
             count: count.into(),
         };
         Self::of_track(spec, Track::Painted(Box::new(frames)))

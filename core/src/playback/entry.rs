@@ -20,6 +20,10 @@ pub(super) fn narrow(media: Media, options: &Options) -> Result<Media> {
 pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media> {
     let chosen = match choose(&media, entry) {
         Some(Choice::Sounds(_)) if media.is_sole_entry => return Ok(media),
+        Some(Choice::Sounds(chosen)) if media.metadata.has_tracks => {
+            media.sounds = media.sounds.drain(chosen).collect();
+            return Ok(media);
+        }
         Some(Choice::Sounds(chosen)) => chosen,
         Some(Choice::Video(index)) => {
             let mut video = media.videos[index].open_member(options)?;

@@ -98,8 +98,12 @@ pub struct Player {
 }
 
 impl Player {
+    /// For listening: with one of several tracks, and without songs if there is no font.
     pub fn open(reader: &Reader, source: &Source, options: &Options) -> Result<Self> {
         let mut media = entry::narrow(detect::open(reader, source, options)?, options)?;
+        if media.metadata.has_tracks {
+            media.sounds.truncate(1);
+        }
         if media.sounds.iter().any(Sound::is_song)
             && let Err(no_font) = options.font.find()
         {

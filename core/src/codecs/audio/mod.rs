@@ -4,6 +4,7 @@
 //!
 //! No kernel can fail: each fills its output as far as the data goes.
 
+pub(crate) mod bink;
 mod coding;
 pub(crate) mod creative;
 pub mod dpcm;
@@ -18,6 +19,7 @@ pub(crate) mod nintendo;
 mod packet;
 pub mod pcm;
 pub(crate) mod ps_adpcm;
+pub(crate) mod smacker;
 mod symphonia;
 pub(crate) mod vorbis;
 pub(crate) mod wav_adpcm;

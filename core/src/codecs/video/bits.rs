@@ -126,3 +126,95 @@ impl<'a> LowFirst<'a> {
         if self.position > 8 * self.data.len() { Err(Damage::ENDS_EARLY) } else { Ok(()) }
     }
 }
+
+/// As [`LowFirst`], but it keeps its bits in a register, which suits many short codes in a row.
+#[derive(Clone, Copy)]
+pub struct LowWindow<'a> {
+    data: &'a [u8],
+    /// Of the first byte that is not wholly in `window`.
+    offset: usize,
+    window: u64,
+    available: u32,
+}
+
+impl<'a> LowWindow<'a> {
+    pub fn new(data: &'a [u8]) -> Self {
+        Self { data, offset: 0, window: 0, available: 0 }
+    }
+
+    /// Makes at least 56 bits available.
+    #[inline(always)]
+    pub fn refill(&mut self) {
+        self.window |= u64::from_le_bytes(eight_bytes(self.data, self.offset)) << self.available;
+        self.offset += (63 - self.available as usize) / 8;
+        self.available |= 56;
+    }
+
+    /// The next `count` of the available bits.
+    #[inline(always)]
+    pub fn peek(&self, count: u32) -> usize {
+        (self.window & ((1 << count) - 1)) as usize
+    }
+
+    /// No more than are available.
+    #[inline(always)]
+    pub fn skip(&mut self, count: u32) {
+        self.window >>= count;
+        self.available -= count;
+    }
+
+    /// Up to 32 bits.
+    #[inline(always)]
+    pub fn unsigned(&mut self, count: u32) -> usize {
+        self.refill();
+        let value = self.peek(count);
+        self.skip(count);
+        value
+    }
+
+    #[inline(always)]
+    pub fn flag(&mut self) -> bool {
+        if self.available == 0 {
+            self.refill();
+        }
+        let is_set = self.window & 1 != 0;
+        self.skip(1);
+        is_set
+    }
+
+    /// `magnitude`, with the sign that follows it unless it is 0.
+    #[inline(always)]
+    pub fn with_sign(&mut self, magnitude: usize) -> i32 {
+        if self.available == 0 {
+            self.refill();
+        }
+        let sign = -(self.peek(1) as i32);
+        self.skip((magnitude != 0).into());
+        (magnitude as i32 ^ sign) - sign
+    }
+
+    #[inline(always)]
+    pub fn sign_and_magnitude(&mut self, count: u32) -> i32 {
+        let magnitude = self.unsigned(count);
+        self.with_sign(magnitude)
+    }
+
+    #[inline(always)]
+    fn position(&self) -> usize {
+        8 * self.offset - self.available as usize
+    }
+
+    /// Goes on to a multiple of 32 bits.
+    pub fn align(&mut self) {
+        self.unsigned((self.position().wrapping_neg() % 32) as u32);
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.position() >= 8 * self.data.len()
+    }
+
+    #[inline(always)]
+    pub fn check(&self) -> Painted {
+        if self.position() > 8 * self.data.len() { Err(Damage::ENDS_EARLY) } else { Ok(()) }
+    }
+}

@@ -2,7 +2,8 @@
 
 //! Coded frames to pictures.
 
-mod bits;
+pub mod bink;
+pub(crate) mod bits;
 mod blocks;
 pub mod ea;
 pub mod flic;
@@ -11,6 +12,7 @@ pub mod hnm4;
 pub mod hnm6;
 pub mod mve;
 pub mod picture;
+pub mod smacker;
 pub mod ubb2;
 pub mod vmd;
 pub mod vqa;

@@ -46,6 +46,7 @@ const ADLIB: Remedy = Advice("That is notes for an FM chip: AdPlug plays them.")
 const FFMPEG: Remedy = Advice("FFmpeg and VLC play such a file, once it is outside any archive.");
 const VGMSTREAM: Remedy = Advice("vgmstream plays such a file, once it is outside any archive.");
 const SCUMMVM: Remedy = Advice("It is not read yet; the game shows it in DOSBox or ScummVM.");
+const RAD: Remedy = Advice("RAD's own Video Tools play it.");
 const SLADE: Remedy = Advice("Its directory is not read; SLADE extracts the members.");
 
 /// These are told before any weak probe of ours is asked, and are never searched.
@@ -101,9 +102,8 @@ static OTHERS: &[Foreign] = &[
     kind("an AMF module", Head(|head| matches!(head, [b'A', b'M', b'F', 8..=14, ..])), Playable(&["amf"])),
     kind("a DSM module", Marks(&[(0, b"RIFF"), (8, b"DSMF")]), Playable(&["dsm"])),
     kind("an AdLib song", Marks(&[(0, b"CTMF")]), ADLIB),
-    kind("a Smacker video", Head(|head| matches!(head.get(..4), Some(b"SMK2" | b"SMK4"))), FFMPEG),
-    kind("a Bink video", Head(|head| matches!(head, [b'B', b'I', b'K', b'a'..=b'k', ..])), FFMPEG),
-    kind("a Bink 2 video", Marks(&[(0, b"KB2")]), Advice("RAD's own Video Tools play it.")),
+    kind("an early Bink video", Head(|head| matches!(head, [b'B', b'I', b'K', b'a' | b'c'..=b'e', ..])), RAD),
+    kind("a Bink 2 video", Marks(&[(0, b"KB2")]), RAD),
     kind("an Interplay ACM sound", Marks(&[(0, b"\x97\x28\x03\x01")]), VGMSTREAM),
     kind("a Sierra Robot video", Marks(&[(0, b"\x16\0SOL\0")]), SCUMMVM),
     kind(

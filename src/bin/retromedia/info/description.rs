@@ -94,7 +94,9 @@ impl From<VideoSpec> for Video {
 
 impl From<Contents> for Description {
     fn from(contents: Contents) -> Self {
-        let sound_end = contents.chapters.last().and_then(Chapter::end);
+        let last_heard =
+            if contents.metadata.has_tracks { contents.chapters.first() } else { contents.chapters.last() };
+        let sound_end = last_heard.and_then(Chapter::end);
         Self {
             format: contents.metadata.format,
             title: contents.metadata.title,

@@ -75,7 +75,7 @@ fn image_at(player: &mut Player, spec: VideoSpec, time: Time) -> Result<Option<R
     player.seek(time, Some(time + spec.period()));
     while let Some(item) = player.next_item()? {
         match item {
-            Item::Picture(_) => return Ok(player.picture().map(to_rgb)),
+            Item::Picture(_) => return Ok(player.picture().map(|picture| to_rgb(picture, spec))),
             Item::Coded(frame) => return coded::decode(frame, spec),
             Item::Sound(_) | Item::Gap(..) => {}
         }
@@ -83,7 +83,9 @@ fn image_at(player: &mut Player, spec: VideoSpec, time: Time) -> Result<Option<R
     Ok(None)
 }
 
-fn to_rgb(picture: &Picture) -> RgbImage {
+fn to_rgb(picture: &Picture, spec: VideoSpec) -> RgbImage {
+    let (black, luma_gain, chroma_gain) =
+        if spec.has_limited_range { (16.0, 255.0 / 219.0, 255.0 / 224.0) } else { (0.0, 1.0, 1.0) };
     let (width, height, bytes) = (picture.width(), picture.height(), picture.to_bytes());
     let (chroma_width, chroma_height) = (width.div_ceil(2), height.div_ceil(2));
     RgbImage::from_fn(width as u32, height as u32, |x, y| {
@@ -95,8 +97,9 @@ fn to_rgb(picture: &Picture) -> RgbImage {
         let chroma = |plane: usize| {
             f32::from(bytes[width * height + (plane * chroma_height + y / 2) * chroma_width + x / 2]) - 128.0
         };
-        // Full-range BT.601.
+        // BT.601.
         let differences = [1.402 * chroma(1), -0.344 * chroma(0) - 0.714 * chroma(1), 1.772 * chroma(0)];
-        Rgb(differences.map(|difference| (f32::from(bytes[y * width + x]) + difference).round() as u8))
+        let luma = (f32::from(bytes[y * width + x]) - black) * luma_gain;
+        Rgb(differences.map(|difference| (luma + difference * chroma_gain).round() as u8))
     })
 }

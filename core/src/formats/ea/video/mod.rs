@@ -51,6 +51,7 @@ pub fn video(
             frame_rate,
             pixel_aspect: (1, 1),
             is_upside_down: false,
+            has_limited_range: false,
             count,
         };
         Video::of_track(spec, Track::Coded(Box::new(coded::Frames::new(blocks.clone()))))
