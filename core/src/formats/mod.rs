@@ -58,6 +58,9 @@ macro_rules! for_each_reader {
             ModDec => protracker::READER,
             GameMidiDec => midi::READER,
             GameArchiveDemux => ARCHIVE_READER,
+            RobotDemux => sierra::robot::READER,
+            SeqDemux => sierra::seq::READER,
+            WsaDemux => westwood::wsa::READER,
         }
     };
 }
@@ -121,6 +124,7 @@ pub static ARCHIVE_READER: Reader = Reader {
         &westwood::mix::MIX,
         &westwood::pak::PAK,
         &westwood::pak::TLK,
+        &cryo::hsq::FORMAT,
     ],
     fallback: Some(&detect::search::ANY_FILE),
     properties: &[Property::Entry, Property::NamesLocation, Property::SoundFont],

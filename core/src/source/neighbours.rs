@@ -57,11 +57,35 @@ pub struct Neighbour {
 pub struct Neighbours {
     folder: Option<Arc<dyn Folder>>,
     own_path: PathBuf,
+    /// Those of the archive that it is in.
+    outer: Option<Arc<Self>>,
 }
 
 impl Neighbours {
     pub fn new(folder: Arc<dyn Folder>, own_path: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder), own_path: own_path.into() }
+        Self { folder: Some(folder), own_path: own_path.into(), outer: None }
+    }
+
+    /// For a member of the archive that has these neighbours.
+    pub(crate) fn inside(self, outer: &Arc<Self>) -> Self {
+        Self { outer: Some(outer.clone()), ..self }
+    }
+
+    pub(crate) fn of_archive(&self) -> Option<&Self> {
+        self.outer.as_deref()
+    }
+
+    /// These, and then for a member those of its archive.
+    pub(crate) fn outwards(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.of_archive())
+    }
+
+    /// The names that have `extension`, in the order of their upper case.
+    pub(crate) fn with_extension(&self, extension: &str) -> Result<Vec<OsString>> {
+        let mut names = self.names()?;
+        names.retain(|name| Path::new(name).extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)));
+        names.sort_by_key(|name| name.to_ascii_uppercase());
+        Ok(names)
     }
 
     /// Of the file at `path`, which `source` reads.

@@ -2,6 +2,7 @@
 
 //! General-purpose compression. That of archive members is undone one command at a time.
 
+pub mod hsq;
 pub mod lcw;
 pub mod sci;
 

@@ -6,16 +6,19 @@ pub mod bink;
 pub(crate) mod bits;
 mod blocks;
 pub mod ea;
+pub mod first_hnm;
 pub mod flic;
 pub mod fst;
 pub mod hnm4;
 pub mod hnm6;
 pub mod mve;
 pub mod picture;
+pub mod seq;
 pub mod smacker;
 pub mod ubb2;
 pub mod vmd;
 pub mod vqa;
+pub mod wsa;
 
 use crate::fields::Fields;
 

@@ -6,7 +6,9 @@ mod apc;
 pub mod bf;
 pub mod big;
 pub mod dat;
+mod first_hnm;
 mod hnm;
+pub mod hsq;
 mod zik;
 
 use super::microsoft::wav;
@@ -23,10 +25,10 @@ pub static APC_READER: Reader = Reader {
 };
 
 pub static HNM_READER: Reader = Reader {
-    formats: &[&hnm::FORMAT],
+    formats: &[&hnm::FORMAT, &first_hnm::FORMAT],
     video_formats: &[VideoFormat::Bgrx],
     decoders: &[&DECODER],
-    ..Reader::new("hnmdemux", "Cryo HNM demuxer", "Plays Cryo Interactive HNM4, UBB2 and HNM6 videos")
+    ..Reader::new("hnmdemux", "Cryo HNM demuxer", "Plays Cryo Interactive HNM, HNM4, UBB2 and HNM6 videos")
 };
 
 // One of China's ZIK files is a WAV.

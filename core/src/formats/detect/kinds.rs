@@ -45,7 +45,7 @@ const UNPACK: Remedy = Advice("Unpack such a file, as with 7-Zip, and convert th
 const ADLIB: Remedy = Advice("That is notes for an FM chip: AdPlug plays them.");
 const FFMPEG: Remedy = Advice("FFmpeg and VLC play such a file, once it is outside any archive.");
 const VGMSTREAM: Remedy = Advice("vgmstream plays such a file, once it is outside any archive.");
-const SCUMMVM: Remedy = Advice("It is not read yet; the game shows it in DOSBox or ScummVM.");
+const SCUMMVM: Remedy = Advice("This variant is not read; the game shows it in DOSBox or ScummVM.");
 const RAD: Remedy = Advice("RAD's own Video Tools play it.");
 const SLADE: Remedy = Advice("Its directory is not read; SLADE extracts the members.");
 
@@ -105,7 +105,6 @@ static OTHERS: &[Foreign] = &[
     kind("an early Bink video", Head(|head| matches!(head, [b'B', b'I', b'K', b'a' | b'c'..=b'e', ..])), RAD),
     kind("a Bink 2 video", Marks(&[(0, b"KB2")]), RAD),
     kind("an Interplay ACM sound", Marks(&[(0, b"\x97\x28\x03\x01")]), VGMSTREAM),
-    kind("a Sierra Robot video", Marks(&[(0, b"\x16\0SOL\0")]), SCUMMVM),
     kind(
         "an RNC-packed file",
         Head(|head| matches!(head, [b'R', b'N', b'C', 1 | 2, ..])),
@@ -129,8 +128,8 @@ static OTHERS: &[Foreign] = &[
     ),
     kind("an Inno Setup installer", Content(is_inno_setup), Advice("Install the game, or unpack it with innoextract.")),
     kind("a WSA animation", Extension(&["wsa"]), SCUMMVM),
-    kind("a Sierra SEQ video", Extension(&["seq"]), SCUMMVM),
-    kind("an early HNM video", Extension(&["hnm"]), SCUMMVM),
+    kind("an HNM video", Extension(&["hnm"]), SCUMMVM),
+    kind("a SEQ video", Extension(&["seq"]), FFMPEG),
     kind("an AdLib song", Extension(&["adl", "imf"]), ADLIB),
     // Beside a Windows driver, with the extension of the next.
     kind("a certificate", Marks(&[(0, b"\x30\x82")]), Needless),

@@ -4,7 +4,10 @@
 
 mod audio_maps;
 mod cd_speech;
+mod palette;
 mod resources;
+pub mod robot;
+pub mod seq;
 pub mod sol;
 pub mod sound;
 pub mod vmd;

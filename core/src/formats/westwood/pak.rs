@@ -66,7 +66,7 @@ fn probe_pak(probe: &Probe) -> Claim {
     }
 }
 
-fn list_pak(directory: &mut Directory) -> Result<()> {
+pub(super) fn list_pak(directory: &mut Directory) -> Result<()> {
     let endian = pak_order(&directory.source.read(0, 4)?, Some(directory.size));
     let read_offset = |directory: &mut Directory| directory.read(4).map(|bytes| Fields::new(&bytes, endian).size());
     let data = read_offset(directory)?;

@@ -31,6 +31,7 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
     let slot = context.archives.workspace.slot(context.depth);
     log::debug!("The directory has {} members", folder.members.len());
 
+    let outer = Arc::new(context.neighbours.clone());
     // By place in the directory.
     let mut opened = BTreeMap::new();
     for (place, member) in folder.members.iter().enumerate() {
@@ -39,7 +40,7 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
             continue;
         }
         let name = member.hashed.as_ref().and_then(|hashed| hashed.name.as_ref()).unwrap_or(&member.name);
-        let neighbours = &Neighbours::new(folder.clone(), name);
+        let neighbours = &Neighbours::new(folder.clone(), name).inside(&outer);
         let (depth, is_on_disc) = (context.depth + 1, identify_file.is_some());
         let context = Context { place: Place::Member, name, neighbours, is_on_disc, depth, ..*context };
         let media =
@@ -63,6 +64,16 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
     }
     tell_videos_apart(&mut collection.media);
     collection.finish("the archive has no sounds")
+}
+
+/// The members of another archive, unopened, as if they lay beside a file.
+pub fn look_inside(source: &Source, context: &Context, list: fn(&mut Directory) -> Result<()>) -> Result<Neighbours> {
+    let mut directory = Directory::new(source, context)?;
+    // What is wrong with it is reported when it is opened for its own sake.
+    match source.warnings().catch(|| list(&mut directory)).0 {
+        Err(error) if !error.is_local() => Err(error),
+        _ => Ok(Neighbours::new(Arc::new(ArchiveFolder::new(directory, Default::default())), "")),
+    }
 }
 
 /// A video has no number, so its name alone must reach it.
@@ -151,11 +162,7 @@ pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &So
     for mut video in member.videos {
         place(&mut video.name, None)?;
         if video.name.real.is_none() {
-            // Those that earlier releases found keep their numbers.
-            let is_recent = video.format.is_recent;
-            let number = archive.videos.iter().filter(|other| other.format.is_recent == is_recent).count() + 1;
-            source.charge(archive.videos.len() as u64)?;
-            video.name = Name::new(Some(format!("{}-{number}", if is_recent { "video" } else { "film" })));
+            video.name = Name::new(Some(format!("film-{}", archive.videos.len() + 1)));
         }
         archive.videos.push(video);
     }

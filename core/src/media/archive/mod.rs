@@ -7,4 +7,4 @@ mod folder;
 mod members;
 
 pub use self::directory::{Directory, Hashed, LONGEST_NAME, Storage};
-pub use self::members::{NAME_CHARGE, adopt, open, tell_videos_apart};
+pub use self::members::{NAME_CHARGE, adopt, look_inside, open, tell_videos_apart};

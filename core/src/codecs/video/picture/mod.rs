@@ -126,6 +126,13 @@ impl Picture {
         }
     }
 
+    /// For a video whose palette is missing.
+    pub(crate) fn set_grey(&mut self) {
+        for (colour, level) in self.palette.iter_mut().zip(0..=255) {
+            *colour = [level, level, level, OPAQUE];
+        }
+    }
+
     /// The bytes in a row and the rows of each plane of the output.
     pub fn output_planes(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let chroma = (self.width.div_ceil(2), self.height.div_ceil(2));

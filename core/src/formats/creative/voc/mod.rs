@@ -20,7 +20,7 @@ pub static READER: Reader = Reader {
     ..Reader::new("vocdemux", "Creative VOC demuxer", "Plays Creative Voice files as a Sound Blaster did")
 };
 
-static FORMAT: Format = Format {
+pub static FORMAT: Format = Format {
     caps: Some(CAPS),
     extensions: &["voc"],
     signatures: &[(b"Voice File", 9)],
@@ -30,7 +30,7 @@ static FORMAT: Format = Format {
 };
 
 const CAPS: &str = "audio/x-voc";
-const SIGNATURE: &[u8] = b"Creative Voice File";
+pub const SIGNATURE: &[u8] = b"Creative Voice File";
 const HEADER: u64 = 26;
 const FIRST_BLOCK_FIELD: usize = 20;
 /// LucasArts speech has this many bytes before the header.
