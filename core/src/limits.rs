@@ -21,6 +21,10 @@ impl Limit {
         Self { most, unit, is_local: true }
     }
 
+    pub(crate) const fn for_one_member(self) -> Self {
+        Self { is_local: true, ..self }
+    }
+
     pub fn check(&self, value: u64) -> Result<()> {
         if value > self.most {
             return Err(Error::OverLimit { unit: self.unit, limit: self.most, value, is_local: self.is_local });
@@ -48,4 +52,6 @@ pub(crate) const SONG_SECONDS: Limit = Limit::local(4 * 3600, "seconds (4 hours)
 pub(crate) const SONG_MESSAGES: Limit = Limit::local(1 << 20, "messages in one song");
 pub(crate) const SONG_BYTES: Limit = Limit::local(16 << 20, "bytes (16 MiB) for one song");
 pub(crate) const PHRASE_DEPTH: Limit = Limit::local(8, "levels of phrases that play each other");
+pub(crate) const ACM_BLOCK: Limit = Limit::local(1 << 20, "values in one block of ACM");
+pub(crate) const VOLUMES: Limit = Limit::new(256, "volumes of one archive");
 pub const KEPT_INPUT: Limit = Limit::new(4 << 30, "bytes (4 GiB) of input kept in push mode");

@@ -4,6 +4,8 @@
 
 mod autodesk;
 mod bohemia;
+mod build_engine;
+mod bullfrog;
 mod creative;
 mod cryo;
 pub mod detect;
@@ -15,11 +17,14 @@ mod harvester;
 mod hmi;
 mod id;
 mod interplay;
+mod lucasarts;
 pub mod microsoft;
 mod midi;
 mod miles;
 mod mpeg;
 mod mythos;
+mod packers;
+mod plain_directory;
 pub mod protracker;
 mod rad;
 mod sierra;
@@ -58,6 +63,7 @@ macro_rules! for_each_reader {
             ModDec => protracker::READER,
             GameMidiDec => midi::READER,
             GameArchiveDemux => ARCHIVE_READER,
+            AcmDemux => interplay::acm::READER,
             RobotDemux => sierra::robot::READER,
             SeqDemux => sierra::seq::READER,
             WsaDemux => westwood::wsa::READER,
@@ -109,6 +115,17 @@ pub static ARCHIVE_READER: Reader = Reader {
         &bohemia::pbo::PBO,
         &westwood::bag::IDX,
         &westwood::bag::BAG,
+        &id::wad::FORMAT,
+        &id::pak::FORMAT,
+        &build_engine::GRP,
+        &lucasarts::GOB,
+        &lucasarts::LFD,
+        &ea::far::FORMAT,
+        &packers::zip::FORMAT,
+        &packers::arj::FORMAT,
+        // Before all that they may begin with.
+        &interplay::fallout2::FORMAT,
+        &bullfrog::JOINED,
         &microsoft::series::FORMAT,
         &xiph::vorbis::FORMAT,
         &xiph::flac::FORMAT,
@@ -125,6 +142,12 @@ pub static ARCHIVE_READER: Reader = Reader {
         &westwood::pak::PAK,
         &westwood::pak::TLK,
         &cryo::hsq::FORMAT,
+        &interplay::fallout1::FORMAT,
+        &mythos::sounds::FORMAT,
+        &bullfrog::TAB,
+        &bullfrog::DAT,
+        &packers::rnc::FORMAT,
+        &packers::zip::SELF_UNPACKING,
     ],
     fallback: Some(&detect::search::ANY_FILE),
     properties: &[Property::Entry, Property::NamesLocation, Property::SoundFont],

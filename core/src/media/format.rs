@@ -22,6 +22,8 @@ pub struct Format {
     pub extensions: &'static [&'static str],
     /// Whether a file's name and neighbours show this format, where its content does not tell.
     pub is_known_by_name: fn(&str, &Neighbours) -> Result<bool>,
+    /// That counts even if it begins as a file of another format.
+    pub name_outranks_content: bool,
     /// The files beside it that it plays, and that need not be converted by themselves.
     pub parts: Option<Parts>,
     /// Bytes that give it away inside an unknown file, and their offset.
@@ -31,7 +33,7 @@ pub struct Format {
     pub confirm: fn(&Probe) -> bool,
     /// It is played only inside our archives.
     pub is_common: bool,
-    /// It lists the tracks of a disc. An archive is not asked for one, which would unpack each member to its end.
+    /// Its probe looks at the end, as for the tracks of a disc. An archive is not asked for one, which would unpack each member to its end.
     pub is_never_member: bool,
     /// Always a video, so an archive need not open it to leave it out of the timeline.
     pub is_video: bool,
@@ -51,6 +53,7 @@ impl Format {
             caps: None,
             extensions: &[],
             is_known_by_name: |_, _| Ok(false),
+            name_outranks_content: false,
             parts: None,
             signatures: &[],
             confirm: |_| true,

@@ -7,7 +7,8 @@ use std::ops::Range;
 use dyn_clone::DynClone;
 
 use super::{Name, Run};
-use crate::codecs::audio::AudioSpec;
+use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::time::{Length, Time};
@@ -124,6 +125,12 @@ impl Sound {
             original: None,
             runs: Box::new(runs),
         }
+    }
+
+    /// Mono PCM in `bytes`.
+    pub(crate) fn of_pcm(source: &Source, pcm: Pcm, rate: u32, bytes: Range<u64>) -> Result<Self> {
+        let spec = AudioSpec::new(rate, 1, source.absolute(0))?;
+        Self::from_run(Run::new(source, Coding::Pcm(pcm), spec, bytes, None)?)
     }
 
     pub(crate) fn from_run(run: Run) -> Result<Self> {

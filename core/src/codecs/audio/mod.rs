@@ -4,6 +4,7 @@
 //!
 //! No kernel can fail: each fills its output as far as the data goes.
 
+pub(crate) mod acm;
 pub(crate) mod bink;
 mod coding;
 pub(crate) mod creative;

@@ -20,6 +20,8 @@ pub enum Pcm {
     FloatWords,
     ALaw,
     MuLaw,
+    /// Unsigned, in the low bits of a byte.
+    U6,
 }
 
 impl Pcm {
@@ -35,6 +37,7 @@ impl Pcm {
             Self::S24Le => "24-bit PCM",
             Self::S32Le => "32-bit PCM",
             Self::F32Le | Self::FloatWords => "Floating-point PCM",
+            Self::U6 => "6-bit PCM",
             Self::ALaw => "A-law",
             Self::MuLaw => "Mu-law",
         }
@@ -43,7 +46,7 @@ impl Pcm {
     /// Bytes per sample.
     pub fn width(self) -> u64 {
         match self {
-            Self::U8 | Self::S8 | Self::ALaw | Self::MuLaw => 1,
+            Self::U6 | Self::U8 | Self::S8 | Self::ALaw | Self::MuLaw => 1,
             Self::S16Le | Self::S16Be | Self::U16Le => 2,
             Self::S24Le => 3,
             Self::S32Le | Self::F32Le | Self::FloatWords => 4,
@@ -53,6 +56,7 @@ impl Pcm {
     pub fn decode(self, data: &[u8], out: &mut [i16]) {
         match self {
             Self::U8 => convert(data, out, |[byte]| widen(byte)),
+            Self::U6 => convert(data, out, |[byte]| widen(byte << 2)),
             Self::S8 => convert(data, out, |[byte]| widen(byte ^ 0x80)),
             Self::S16Le | Self::FloatWords => convert(data, out, i16::from_le_bytes),
             Self::S24Le => convert(data, out, |[_, low, high]| i16::from_le_bytes([low, high])),

@@ -2,8 +2,12 @@
 
 //! General-purpose compression. That of archive members is undone one command at a time.
 
+pub mod arj;
+mod canonical;
+pub mod fallout;
 pub mod hsq;
 pub mod lcw;
+pub mod rnc;
 pub mod sci;
 
 use crate::fields::Fields;
@@ -98,6 +102,13 @@ fn lzss_step(flags: usize, input: &mut Fields, out: &mut Vec<u8>) -> Step {
         }
     }
     Step::More
+}
+
+/// Up to `size` bytes in all. `None` if `distance` leads before the beginning.
+fn copy_back(out: &mut Vec<u8>, distance: usize, length: usize, size: usize) -> Option<()> {
+    let start = out.len().checked_sub(distance).filter(|&start| start < out.len())?;
+    repeat_from(out, start, length.min(size - out.len()));
+    Some(())
 }
 
 /// Appends `length` bytes as if copied one by one from `start`, which must lie within `out`.

@@ -4,13 +4,7 @@
 
 use bitstream_io::{BigEndian, BitRead, BitReader, LittleEndian};
 
-use super::repeat_from;
-
-fn copy_back(out: &mut Vec<u8>, distance: usize, length: usize, size: usize) -> Option<()> {
-    let start = out.len().checked_sub(distance).filter(|&start| start < out.len())?;
-    repeat_from(out, start, length.min(size - out.len()));
-    Some(())
-}
+use super::{canonical, copy_back, repeat_from};
 
 pub fn unpack_lzs(packed: &[u8], size: usize) -> Option<Vec<u8>> {
     let mut reader = BitReader::endian(packed, BigEndian);
@@ -42,18 +36,9 @@ const LENGTH_CODE_BITS: [u8; 16] = [3, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7,
 /// How many distance symbols have codes of 1 bit, 2 bits, and so on. They are in that order.
 const DISTANCE_CODES: [usize; 8] = [0, 1, 0, 2, 4, 15, 26, 16];
 
-/// The place of the next code among all, in order of length. `counts` has the number of codes of each length.
+/// Its bits are stored inverted.
 fn read_code(counts: &[usize; 8], mut bit: impl FnMut() -> Option<usize>) -> Option<usize> {
-    let (mut code, mut shorter) = (0, 0);
-    for &count in counts {
-        code = 2 * code + (bit()? ^ 1);
-        if code < count {
-            return Some(shorter + code);
-        }
-        code -= count;
-        shorter += count;
-    }
-    None
+    canonical::read_place(counts, || Some(bit()? ^ 1))
 }
 
 /// PKWARE's "implode", with plain literals.

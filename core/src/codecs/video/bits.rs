@@ -200,7 +200,7 @@ impl<'a> LowWindow<'a> {
     }
 
     #[inline(always)]
-    fn position(&self) -> usize {
+    pub fn position(&self) -> usize {
         8 * self.offset - self.available as usize
     }
 

@@ -52,8 +52,8 @@ impl Entry {
             STORED => Storage::Plain,
             PACKED if self.size > BEST_RATIO * self.stored_size => Storage::Damaged("an impossible unpacked size"),
             PACKED => Storage::Packed { compression: Compression::Lzss, size: self.size },
-            ENCRYPTED => Storage::Unsupported("encrypted members"),
-            _ => Storage::Unsupported("members that are stored in an unknown way"),
+            ENCRYPTED => Storage::Unsupported("encrypted members".into()),
+            _ => Storage::Unsupported("members that are stored in an unknown way".into()),
         }
     }
 }

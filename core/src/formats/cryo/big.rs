@@ -24,7 +24,7 @@ fn list(directory: &mut Directory) -> Result<()> {
         let mut fields = Fields::little(&entry);
         let (name_length, size, flags, offset) =
             (fields.size(), fields.skip(4).size(), fields.skip(8).u32(), fields.size());
-        let storage = if flags & LZW != 0 { Storage::Unsupported("LZW-packed members") } else { Storage::Plain };
+        let storage = if flags & LZW != 0 { Storage::Unsupported("LZW-packed members".into()) } else { Storage::Plain };
         let name = directory.read_counted_name(name_length)?;
         directory.add(&name, base + offset, size, storage)?;
     }

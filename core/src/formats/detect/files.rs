@@ -28,15 +28,15 @@ pub enum Kind {
 pub fn classify(source: &Source, name: &str, neighbours: &Neighbours) -> Result<Kind> {
     let ((claim, reader), common_format) =
         Probe::of_source(source, |probe| (surest_reader(probe, name), kinds::common_format(probe.head)))?;
-    if claim > Claim::Possible {
-        return Ok(Kind::Ours(reader));
-    }
     for &reader in READERS {
-        if super::known_by_name(reader, name, neighbours)?.is_some() {
-            return Ok(Kind::Ours(reader));
+        for format in reader.formats.iter().filter(|format| claim <= Claim::Possible || format.name_outranks_content) {
+            if (format.is_known_by_name)(text::file_name(name), neighbours)? {
+                return Ok(Kind::Ours(reader));
+            }
         }
     }
     Ok(match common_format {
+        _ if claim > Claim::Possible => Kind::Ours(reader),
         Some(format) => Kind::Foreign(format),
         None if claim == Claim::Possible => Kind::Ours(reader),
         None => Kind::Unknown(&ARCHIVE_READER),

@@ -47,7 +47,6 @@ const FFMPEG: Remedy = Advice("FFmpeg and VLC play such a file, once it is outsi
 const VGMSTREAM: Remedy = Advice("vgmstream plays such a file, once it is outside any archive.");
 const SCUMMVM: Remedy = Advice("This variant is not read; the game shows it in DOSBox or ScummVM.");
 const RAD: Remedy = Advice("RAD's own Video Tools play it.");
-const SLADE: Remedy = Advice("Its directory is not read; SLADE extracts the members.");
 
 /// These are told before any weak probe of ours is asked, and are never searched.
 static COMMON: &[Foreign] = &[
@@ -70,7 +69,6 @@ static COMMON: &[Foreign] = &[
     kind("a MikuMikuDance motion", Marks(&[(0, b"Vocaloid Motion Data")]), Needless),
     kind("a Wing Commander III video", Marks(&[(8, b"MOVE")]), FFMPEG),
     kind("a Wwise sound bank", Marks(&[(0, b"BKHD")]), VGMSTREAM),
-    kind("a ZIP archive", Marks(&[(0, b"PK\x03\x04")]), UNPACK),
 ];
 
 /// A search of these would find sounds, and ruin them from their second sector on.
@@ -104,21 +102,12 @@ static OTHERS: &[Foreign] = &[
     kind("an AdLib song", Marks(&[(0, b"CTMF")]), ADLIB),
     kind("an early Bink video", Head(|head| matches!(head, [b'B', b'I', b'K', b'a' | b'c'..=b'e', ..])), RAD),
     kind("a Bink 2 video", Marks(&[(0, b"KB2")]), RAD),
-    kind("an Interplay ACM sound", Marks(&[(0, b"\x97\x28\x03\x01")]), VGMSTREAM),
-    kind(
-        "an RNC-packed file",
-        Head(|head| matches!(head, [b'R', b'N', b'C', 1 | 2, ..])),
-        Advice("What it holds is unknown until it is unpacked, as with \"ancient\"."),
-    ),
-    kind("a Doom WAD archive", Head(|head| matches!(head.get(..4), Some(b"IWAD" | b"PWAD"))), SLADE),
-    kind("a Build GRP archive", Marks(&[(0, b"KenSilverman")]), SLADE),
     kind("a 7z archive", Marks(&[(0, b"7z\xBC\xAF\x27\x1C")]), UNPACK),
     kind("a RAR archive", Marks(&[(0, b"Rar!\x1A\x07")]), UNPACK),
     kind("a gzip file", Marks(&[(0, b"\x1F\x8B\x08")]), UNPACK),
     kind("a bzip2 file", Marks(&[(0, b"BZh"), (4, b"1AY&SY")]), UNPACK),
     kind("an xz file", Marks(&[(0, b"\xFD7zXZ\0")]), UNPACK),
     kind("a TAR archive", Content(|probe| probe.bytes(257, 5).is_some_and(|mark| mark == b"ustar"[..])), UNPACK),
-    kind("an ARJ archive", Marks(&[(0, b"\x60\xEA"), (10, b"\x02")]), UNPACK),
     kind("an LHA archive", Marks(&[(2, b"-lh"), (6, b"-")]), UNPACK),
     kind("a CAB archive", Marks(&[(0, b"MSCF\0\0\0\0")]), Advice("Install the game, or unpack it with cabextract.")),
     kind(
@@ -133,7 +122,11 @@ static OTHERS: &[Foreign] = &[
     kind("an AdLib song", Extension(&["adl", "imf"]), ADLIB),
     // Beside a Windows driver, with the extension of the next.
     kind("a certificate", Marks(&[(0, b"\x30\x82")]), Needless),
-    kind("an X-COM CAT file", Extension(&["cat"]), Advice("It is not read yet; OpenXcom plays its sounds and songs.")),
+    kind(
+        "an X-COM CAT file",
+        Extension(&["cat"]),
+        Advice("Its songs are for the AdLib or the MT-32; OpenXcom plays the former."),
+    ),
     kind("a program", Content(is_program), Needless),
     kind("a picture", Head(is_picture), Needless),
     kind("a document", Marks(&[(0, b"%PDF")]), Needless),

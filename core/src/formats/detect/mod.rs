@@ -44,7 +44,8 @@ pub(crate) fn common_format_of(source: &Source) -> Result<Option<&'static Format
 /// Which of the reader's formats the file is in.
 fn choose(reader: &Reader, source: &Source, name: &str, neighbours: &Neighbours) -> Result<Option<&'static Format>> {
     if let Some(format) = known_by_name(reader, name, neighbours)?
-        && Format::identify(reader.formats.iter().copied(), source, Claim::Recognised)?.is_none()
+        && (format.name_outranks_content
+            || Format::identify(reader.formats.iter().copied(), source, Claim::Recognised)?.is_none())
     {
         log::debug!("Of the formats of {}, the file has the name of {}", reader.element, format.name);
         return Ok(Some(format));

@@ -195,7 +195,7 @@ impl Tree<'_, '_> {
             return unless_damaged(source, || format!("the rest of {path}"), listed).map(drop);
         }
         let storage = if record.is_interleaved || record.flags & CONTINUED != 0 {
-            Storage::Unsupported("a file that is stored in several pieces")
+            Storage::Unsupported("a file that is stored in several pieces".into())
         } else {
             Storage::Plain
         };

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: MPL-2.0
 
-//! Interplay: Descent 1 and 2.
+//! Interplay: Descent and Fallout.
 
+pub mod acm;
 pub mod descent;
+pub mod fallout1;
+pub mod fallout2;
 pub mod hog;
 pub mod mve;
 pub mod mvl;

@@ -4,3 +4,4 @@
 
 mod cat;
 pub mod songs;
+pub mod sounds;

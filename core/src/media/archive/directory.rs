@@ -2,6 +2,7 @@
 
 //! The list of an archive's members, and help with reading it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bytes::Bytes;
@@ -11,10 +12,11 @@ use crate::error::Result;
 use crate::limits;
 use crate::media::{Context, Format, text};
 use crate::source::Source;
+use crate::source::unpacked::Unpacker;
 
 pub const LONGEST_NAME: usize = 255;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Storage {
     Plain,
     /// Plain, unless it starts with a RefPack header.
@@ -23,9 +25,13 @@ pub enum Storage {
         compression: Compression,
         size: u64,
     },
+    Streamed {
+        unpacker: Unpacker,
+        size: u64,
+    },
     /// Plain, in a format that nothing but its name reveals.
     Headerless(&'static Format),
-    Unsupported(&'static str),
+    Unsupported(Cow<'static, str>),
     Damaged(&'static str),
 }
 

@@ -69,7 +69,7 @@ impl ArchiveFolder {
             Some(present) if present < size => archive.warn(archive.truncated("a member", start + present)),
             _ => {}
         }
-        match member.storage {
+        match &member.storage {
             Storage::Plain | Storage::Headerless(_) => Ok(stored),
             Storage::MaybeRefPack => match compression::refpack_header(&stored.read(0, 10)?) {
                 Some((header, size)) => {
@@ -77,9 +77,10 @@ impl ArchiveFolder {
                 }
                 None => Ok(stored),
             },
-            Storage::Packed { compression, size } => unpacked::source(stored, compression, size, slot),
-            Storage::Unsupported(how) => Err(Error::unsupported(how)),
-            Storage::Damaged(what) => Err(archive.malformed(what, start)),
+            Storage::Packed { compression, size } => unpacked::source(stored, *compression, *size, slot),
+            Storage::Streamed { unpacker, size } => unpacked::streamed(stored, unpacker.clone(), *size, slot),
+            Storage::Unsupported(how) => Err(Error::unsupported(how.clone())),
+            Storage::Damaged(what) => Err(archive.malformed(*what, start)),
         }
     }
 }

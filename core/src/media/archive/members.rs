@@ -16,7 +16,7 @@ use crate::{limits, log};
 pub const NAME_CHARGE: u64 = 16;
 
 /// Opens the archive whose directory `list` reads.
-pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Result<()>) -> Result<Media> {
+pub fn open(source: &Source, context: &Context, list: impl FnOnce(&mut Directory) -> Result<()>) -> Result<Media> {
     limits::NESTING.check(context.depth + 1)?;
     let mut directory = Directory::new(source, context)?;
     let mut collection = Collection::new(source);
@@ -45,8 +45,9 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
         let context = Context { place: Place::Member, name, neighbours, is_on_disc, depth, ..*context };
         let media =
             folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
+        let label = || if name.is_empty() { format!("slot {}", place + 1) } else { name.clone() };
         let refusal = media.as_ref().err().filter(|_| context.options.lists_leftovers).cloned();
-        let media = match (collection.keep(|| name.clone(), media)?, refusal) {
+        let media = match (collection.keep(label, media)?, refusal) {
             (Some(media), _) => media,
             (None, Some(error)) => Leftover::new(member.bytes.end - member.bytes.start, Cause::Refused(error)).into(),
             (None, None) => continue,
@@ -58,9 +59,13 @@ pub fn open(source: &Source, context: &Context, list: fn(&mut Directory) -> Resu
             (media.sounds, media.songs, media.videos, media.leftovers),
         );
     }
-    for (place, (sounds, songs, videos, leftovers)) in opened {
-        let member = Media { sounds, songs, videos, leftovers, ..Media::default() };
-        adopt(&mut collection.media, member, Some(&folder.members[place].name), source)?;
+    for (place, (sounds, songs, videos, mut leftovers)) in opened {
+        let name = Some(&folder.members[place].name[..]).filter(|name| !name.is_empty());
+        // Without a name it would stand for the whole archive.
+        for leftover in leftovers.iter_mut().filter(|_| name.is_none()) {
+            leftover.name = leftover.name.within(&format!("slot-{}", place + 1), None);
+        }
+        adopt(&mut collection.media, Media { sounds, songs, videos, leftovers, ..Media::default() }, name, source)?;
     }
     tell_videos_apart(&mut collection.media);
     collection.finish("the archive has no sounds")
@@ -95,8 +100,8 @@ pub fn tell_videos_apart(media: &mut Media) {
 }
 
 fn open_member(member: &Member, source: Source, identify_file: Option<Identify>, context: &Context) -> Result<Media> {
-    let format = match (member.storage, identify_file) {
-        (Storage::Headerless(format), _) => Some(format),
+    let format = match (&member.storage, identify_file) {
+        (Storage::Headerless(format), _) => Some(*format),
         (_, Some(identify)) => identify(&source, context)?,
         (_, None) => {
             let formats = context.formats.iter().copied().filter(|format| !format.is_never_member);

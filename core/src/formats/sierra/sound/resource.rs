@@ -6,10 +6,9 @@ use std::ops::Range;
 
 use super::stream::{Channels, Streams};
 use crate::codecs::audio::pcm::Pcm;
-use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::Result;
 use crate::fields::Fields;
-use crate::media::{Run, Sound, unless_damaged};
+use crate::media::{Sound, unless_damaged};
 use crate::midi::{Device, Song, Track, Voice};
 use crate::source::Source;
 
@@ -39,9 +38,7 @@ fn sample(source: &Source, rate: u16, data: Range<u64>) -> Result<Option<Sound>>
     if data.is_empty() || Some(data.start) >= source.size() {
         return Ok(None);
     }
-    let run = AudioSpec::new(rate.into(), 1, data.start)
-        .and_then(|spec| Run::new(source, Coding::Pcm(Pcm::U8), spec, data, None));
-    let sound = run.and_then(Sound::from_run).map(|sound| Sound { end: None, ..sound });
+    let sound = Sound::of_pcm(source, Pcm::U8, rate.into(), data).map(|sound| Sound { end: None, ..sound });
     unless_damaged(source, || "a sample".into(), sound)
 }
 
