@@ -134,6 +134,7 @@
       <match type="string" offset="0" value="UBB2\x00"/>
       <match type="string" offset="0" value="HNM6\x00"/>
     </magic>
+    <glob pattern="*.hnm" weight="50"/>
   </mime-type>
   <mime-type type="video/x-sierra-vmd">
     <comment>Sierra video</comment>
@@ -323,6 +324,51 @@
       <match type="string" offset="0" value="D2X">
         <match type="string" offset="4:15" value="\x00"/>
       </match>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-game-midi">
+    <comment>Game song</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="FORM">
+        <match type="string" offset="8" value="XDIR"/>
+        <match type="string" offset="8" value="XMID"/>
+      </match>
+      <match type="string" offset="0" value="HMIMIDIP"/>
+      <match type="string" offset="0" value="HMI-MIDISONG"/>
+      <match type="string" offset="0" value="MUS\x1a"/>
+    </magic>
+  </mime-type>
+  <mime-type type="audio/x-interplay-acm">
+    <comment>Interplay sound</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x97\x28\x03\x01"/>
+      <match type="string" offset="0" value="WAVCV1.0"/>
+    </magic>
+  </mime-type>
+  <mime-type type="video/x-westwood-wsa">
+    <comment>Westwood animation</comment>
+    <glob pattern="*.wsa" weight="50"/>
+  </mime-type>
+  <mime-type type="video/x-sierra-robot">
+    <comment>Sierra Robot video</comment>
+    <magic priority="50">
+      <match type="string" offset="0" value="\x16\x00SOL\x00"/>
+      <match type="string" offset="0" value="\x3d\x00SOL\x00"/>
+    </magic>
+  </mime-type>
+  <mime-type type="video/x-sierra-seq">
+    <comment>Sierra SEQ video</comment>
+    <glob pattern="*.seq" weight="50"/>
+  </mime-type>
+  <mime-type type="video/vnd.radgamettools.smacker">
+    <magic priority="50">
+      <match type="string" offset="0" value="SMK2"/>
+      <match type="string" offset="0" value="SMK4"/>
+    </magic>
+  </mime-type>
+  <mime-type type="video/vnd.radgamettools.bink">
+    <magic priority="50">
+      <match type="string" offset="0" value="BIKk"/>
     </magic>
   </mime-type>
 </mime-info>

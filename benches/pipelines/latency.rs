@@ -5,7 +5,7 @@
 use std::time::Instant;
 
 use gst::prelude::*;
-use retromedia_fixtures::{long, microsoft, signal};
+use retromedia_fixtures::{long, microsoft, signal, songs};
 
 use crate::{input, is_chosen, median};
 
@@ -29,6 +29,7 @@ pub fn seeks() {
         ("An hour of 1SNh, IMA stereo", "eaasfdemux", input("hour.asf", || long::ea_ima(2 * HOUR))),
         ("Ten minutes of MOD", "moddec", input("ten.mod", || long::song(600))),
         ("The same, through the A500's filters", "moddec amiga-model=a500", input("ten.mod", || long::song(600))),
+        ("Ten minutes of a MIDI song", "gamemididec", input("ten.xmi", || songs::long(600))),
         ("20,000 frames of FLC", "flidec", input("long.flc", || long::flc(20_000))),
     ];
     for (name, element, file) in files {

@@ -7,6 +7,7 @@ mod latency;
 mod peers;
 mod process;
 mod real;
+mod series;
 
 use std::path::{Path, PathBuf};
 
@@ -39,7 +40,9 @@ fn main() {
     game::disc_and_names();
     peers::speed();
     real::speed();
-    peers::hnm6();
+    series::speed();
+    peers::without_peers();
+    series::zip();
     peers::memory();
     peers::archives();
     peers::encoder();

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::ea::video::Codec;
-use retromedia_fixtures::westwood::aud;
+use retromedia_fixtures::cryo::dune;
+use retromedia_fixtures::sierra::videos;
+use retromedia_fixtures::westwood::{aud, wsa};
 use retromedia_fixtures::{bytes, cryo, long, signal};
 
 use crate::process::{compare, measure};
@@ -16,8 +18,8 @@ const SAMPLES: usize = 100_000_000;
 const FRAMES: usize = 20_000;
 
 pub const FFMPEG: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
-const FFMPEG_BGRX: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
-const FFMPEG_I420: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
+pub const FFMPEG_BGRX: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
+pub const FFMPEG_I420: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
 const FLXDEC: Peer = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
 pub const XMP: Peer = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
 pub const OPENMPT: Peer = ("openmpt123", "openmpt123 -q --batch --stdout FILE");
@@ -31,7 +33,7 @@ fn launch(elements: &str) -> String {
 pub type Peer = (&'static str, &'static str);
 type Race = (&'static str, &'static str, fn() -> Vec<u8>, &'static str, &'static [Peer]);
 
-const EA_VIDEO: &str = "eaasfdemux name=video video.video";
+const EA_VIDEO: &str = "eaasfdemux name=demux demux.video";
 const RACES: &[Race] = &[
     ("AUD, IMA mono", "long.aud", || long::aud(SAMPLES), "wwauddemux", &[FFMPEG]),
     ("1SNh, IMA stereo", "ima.asf", || long::ea_ima(SAMPLES), "eaasfdemux", &[FFMPEG]),
@@ -154,11 +156,19 @@ pub fn encoder() {
     }
 }
 
-/// No peer decodes it.
-pub fn hnm6() {
-    const FRAMES: usize = 2000;
-    if is_chosen("HNM6") {
-        let cost = measure(&launch("hnmdemux ! fakesink"), &input("long.hnm6", || long::hnm6(FRAMES)));
-        println!("\nHNM6, 640 x 480: {:.0} frames a second", FRAMES as f64 / cost.cpu_seconds);
+pub fn without_peers() {
+    type Video = (&'static str, &'static str, usize, fn(usize) -> Vec<u8>);
+    let videos: [Video; 5] = [
+        ("HNM6, 640 x 480", "hnmdemux", 2000, long::hnm6),
+        ("WSA", "wsademux", 4000, |count| wsa::file(320, 200, 0, count, true)),
+        ("Robot", "robotdemux", 2000, |count| videos::robot(320, 200, count, false).bytes),
+        ("SEQ", "seqdemux", 2000, |count| videos::seq(count).bytes),
+        ("HNM1", "hnmdemux", 2000, |count| dune::hnm(320, 200, count, false).bytes),
+    ];
+    println!("\n| Without a peer | Frames a second |\n|---|---|");
+    for (name, element, count, make) in videos.into_iter().filter(|video| is_chosen(video.0)) {
+        let file = input(&format!("long.{}", name.split(',').next().unwrap().to_lowercase()), || make(count));
+        let cost = &compare(&[&launch(&format!("{element} ! fakesink"))], &file)[0];
+        println!("| {name} | {:.0} |", count as f64 / cost.cpu_seconds);
     }
 }

@@ -79,7 +79,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__convert)
-            opts="-o -j -f -h --output --jobs --force --skip-existing --all --to --entry --names --json --dry-run --help"
+            opts="-o -j -f -h --output --jobs --force --skip-existing --all --to --entry --names --json --dry-run --soundfont --device --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -111,6 +111,14 @@ _retromedia() {
                     ;;
                 --names)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --soundfont)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --device)
+                    COMPREPLY=($(compgen -W "auto gm mt32" -- "${cur}"))
                     return 0
                     ;;
                 *)
@@ -311,7 +319,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__play)
-            opts="-h --entry --videos --films --loops --names --help"
+            opts="-h --entry --videos --films --loops --names --soundfont --device --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -327,6 +335,14 @@ _retromedia() {
                     ;;
                 --names)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --soundfont)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --device)
+                    COMPREPLY=($(compgen -W "auto gm mt32" -- "${cur}"))
                     return 0
                     ;;
                 *)

@@ -28,7 +28,7 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -s h -l help -d 'Pri
 complete -c retromedia -n "__fish_retromedia_needs_command" -s V -l version -d 'Print version'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Describe files, and list the sounds inside them'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound and video to a file of its own'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "open" -d 'Open a file in a media player, as a double-click does'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
@@ -39,16 +39,24 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l names -d 'Take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l soundfont -d 'The SF2 file that renders songs [default: $RETROMEDIA_SOUNDFONT, or the system\'s]' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l device -d 'The synthesizer for which XMI songs were written. With gm their instruments stay as stored' -r -f -a "auto\t''
+gm\t''
+mt32\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l videos -d 'Play each video of an archive in turn, instead of its sounds'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l films -d 'The same as --videos'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l output -d 'The folder to write to' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds; videos become lossless Matroska files [default: wav]' -r -f -a "wav\t''
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds. With it, songs are rendered as well as written as MIDI [default: wav]' -r -f -a "wav\t''
 flac\t''
 ogg\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l soundfont -d 'The SF2 file that renders songs [default: $RETROMEDIA_SOUNDFONT, or the system\'s]' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l device -d 'The synthesizer for which XMI songs were written. With gm their instruments stay as stored' -r -f -a "auto\t''
+gm\t''
+mt32\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l all -d 'Write everything: use real names, and copy the files that any player takes'
@@ -72,7 +80,7 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s s -l
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s h -l help -d 'Print help'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play a file'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound and video to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'

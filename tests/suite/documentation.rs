@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 use retromedia_fixtures::ea::big;
+use retromedia_fixtures::songs;
 use retromedia_fixtures::westwood::aud;
 
 use crate::support::processes::{ffmpeg_samples, project, succeed, text, with_plugin};
@@ -50,6 +51,8 @@ fn every_pipeline_in_the_manual_runs() {
     for (name, source) in files.iter() {
         std::fs::write(folder.path().join(name), &case(source).bytes).unwrap();
     }
+
+    std::fs::write(folder.path().join("TITLE.XMI"), songs::xmi(&[songs::xmi_events(0)])).unwrap();
 
     assert!(pipelines().len() >= 8);
     for pipeline in pipelines() {

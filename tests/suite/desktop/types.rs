@@ -6,12 +6,12 @@ use std::path::Path;
 use std::process::Command;
 
 use retromedia_fixtures::autodesk::flic;
-use retromedia_fixtures::{Case, be32, bytes, padded};
+use retromedia_fixtures::{Case, be32, bytes, padded, songs};
 use tempfile::TempDir;
 
 use super::listed_types;
 use crate::support::processes::{project, succeed, text};
-use crate::support::{CASES, case};
+use crate::support::{CASES, case, file};
 
 const STOCK: &str = "/usr/share/mime/packages/freedesktop.org.xml";
 
@@ -78,9 +78,19 @@ fn expected_type(case: &Case) -> Option<&'static str> {
     Some(match (case.element, extension) {
         // These have no signature, and an extension that much else uses.
         (_, "pak" | "tlk" | "bin") => return None,
-        _ if matches!(&case.name[..], "plain.aud" | "eden.dat") => return None,
+        _ if matches!(&case.name[..], "plain.aud" | "eden.dat" | "master.dat") => return None,
         // A volume that begins with a WAV is shown as one, and disc images are for other programs.
         (_, "sfx" | "iso" | "img") => return None,
+        // These belong to the games' editors and to archive managers.
+        (_, "wad" | "grp" | "sow") => return None,
+        ("smkdemux", _) => "video/vnd.radgamettools.smacker",
+        ("binkdemux", _) => "video/vnd.radgamettools.bink",
+        ("wsademux", _) => "video/x-westwood-wsa",
+        ("robotdemux", _) => "video/x-sierra-robot",
+        ("seqdemux", _) => "video/x-sierra-seq",
+        ("acmdemux", _) => "audio/x-interplay-acm",
+        ("gamemididec", "cat") => return None,
+        ("gamemididec", _) => "audio/x-game-midi",
         ("eaasfdemux", _) if case.pictures.is_some() => "video/x-ea-film",
         ("eaasfdemux", _) => "audio/x-ea-asf",
         ("eabnkdemux", _) => "audio/x-ea-bnk",
@@ -118,7 +128,10 @@ fn each_of_our_files_gets_its_type() {
     let prefix = bytes![16_u32, 0xF100_u16, [0_u8; 10]];
     let pro_cel = bytes![case("rings.flc").bytes[..128], prefix, case("rings.flc").bytes[128..]];
     let cels = [Case { name: "pro.cel".into(), bytes: pro_cel, ..flic::cel() }, flic::cel()];
-    let cases: Vec<_> = CASES.iter().chain(&cels).filter(|case| expected_type(case).is_some()).collect();
+    let songs: Vec<_> = songs::all().into_iter().map(|(name, bytes)| file(name, "gamemididec", bytes)).collect();
+    // `*.xmi` is an XML format's, and a name outranks the content.
+    let songs = songs.iter().filter(|song| song.name != "tune.xmi");
+    let cases: Vec<_> = CASES.iter().chain(&cels).chain(songs).filter(|case| expected_type(case).is_some()).collect();
     let files: Vec<_> = cases.iter().map(|case| (case.name.to_uppercase(), case.bytes.clone())).collect();
     for installed in [Installed::ForOneUser, Installed::ForAll] {
         for (case, (glib, pyxdg)) in cases.iter().zip(Database::new(installed).by_both(&files)) {

@@ -2,7 +2,6 @@
 
 //! Finds the inputs that play as a part of another, so that nothing is converted twice.
 
-use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
@@ -11,28 +10,19 @@ use retromedia_core::formats::detect::files::{self, Parts};
 use super::Input;
 use crate::signals;
 
-/// The files of one sheet. They sort with the best and fullest first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Sheet {
+    /// The lower, the better.
     rank: usize,
-    fullness: Reverse<usize>,
     path: PathBuf,
-    files: Vec<PathBuf>,
+    image: PathBuf,
 }
 
-/// CloneCD often writes a CUE sheet beside its own. GOG's may share an image, and still differ in their music.
+/// CloneCD often writes a CUE sheet beside its own. Sheets of one kind may share an image, and differ in their music.
 fn needless_sheets(mut sheets: Vec<Sheet>) -> Vec<PathBuf> {
-    sheets.sort();
-    let (mut best_by_image, mut needless) = (HashMap::new(), Vec::new());
-    for sheet in &sheets {
-        let Some(image) = sheet.files.first() else { continue };
-        let best: &Sheet = best_by_image.entry(image).or_insert(sheet);
-        let adds_nothing = sheet.rank > best.rank || sheet.files.iter().all(|file| best.files.contains(file));
-        if sheet.path != best.path && adds_nothing {
-            needless.push(sheet.path.clone());
-        }
-    }
-    needless
+    sheets.sort_by_key(|sheet| sheet.rank);
+    let mut best_ranks = HashMap::new();
+    sheets.retain(|sheet| sheet.rank > *best_ranks.entry(sheet.image.clone()).or_insert(sheet.rank));
+    sheets.into_iter().map(|sheet| sheet.path).collect()
 }
 
 pub fn mark(inputs: &mut [Input]) {
@@ -40,9 +30,8 @@ pub fn mark(inputs: &mut [Input]) {
     for input in inputs.iter() {
         // A file that cannot be read is reported when its turn comes.
         let Parts { paths, sheet_rank } = files::parts_of(&input.path, &signals::STOP).unwrap_or_default();
-        if let Some(rank) = sheet_rank {
-            let files = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
-            sheets.push(Sheet { rank, fullness: Reverse(paths.len()), path: input.path.clone(), files });
+        if let Some((rank, image)) = sheet_rank.zip(paths.iter().find_map(|path| path.canonicalize().ok())) {
+            sheets.push(Sheet { rank, path: input.path.clone(), image });
         }
         parts.extend(paths);
     }
