@@ -4,9 +4,9 @@
 
 use std::path::PathBuf;
 
+use retromedia_fixtures::cryo::dune;
 use retromedia_fixtures::ea::big;
 use retromedia_fixtures::ea::video::Codec;
-use retromedia_fixtures::cryo::dune;
 use retromedia_fixtures::sierra::videos;
 use retromedia_fixtures::westwood::{aud, wsa};
 use retromedia_fixtures::{bytes, cryo, long, signal};

@@ -55,11 +55,21 @@ pub fn speed() {
     };
     if is_chosen("Smacker") {
         let files = repeated(&series.join("smacker/real"), "smk", repeat_smacker);
-        race(&format!("Smacker, {} real videos 20 times", files.len()), &files, "smkdemux name=demux demux.video", &[FFMPEG_BGRX]);
+        race(
+            &format!("Smacker, {} real videos 20 times", files.len()),
+            &files,
+            "smkdemux name=demux demux.video",
+            &[FFMPEG_BGRX],
+        );
     }
     if is_chosen("Bink") {
         let files = repeated(&series.join("bink/real"), "bik", repeat_bink);
-        race(&format!("Bink, {} real videos 20 times", files.len()), &files, "binkdemux name=demux demux.video", &[FFMPEG_I420]);
+        race(
+            &format!("Bink, {} real videos 20 times", files.len()),
+            &files,
+            "binkdemux name=demux demux.video",
+            &[FFMPEG_I420],
+        );
     }
     if is_chosen("ACM") {
         race("ACM, a real song", &[series.join("fallout/real/20car.ACM")], "acmdemux", &[FFMPEG]);
@@ -67,9 +77,24 @@ pub fn speed() {
     if is_chosen("MIDI") {
         let folder = tempfile::tempdir().unwrap();
         let song = series.join("midi/real/game2.hmp");
-        assert!(Command::new(RETROMEDIA).arg("convert").arg(song).arg("-o").arg(folder.path()).output().unwrap().status.success());
+        assert!(
+            Command::new(RETROMEDIA)
+                .arg("convert")
+                .arg(song)
+                .arg("-o")
+                .arg(folder.path())
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
         // Both play the same MIDI file, which only that element takes.
-        race("MIDI, a real song", &[folder.path().join("game2.mid")], &format!("gamearchivedemux soundfont={FONT}"), &[FLUIDSYNTH]);
+        race(
+            "MIDI, a real song",
+            &[folder.path().join("game2.mid")],
+            &format!("gamearchivedemux soundfont={FONT}"),
+            &[FLUIDSYNTH],
+        );
     }
 }
 
@@ -93,6 +118,9 @@ pub fn zip() {
     let unzip = measure(&format!("unzip -qo FILE -d {}", work.path().display()), &archive);
     let (of_folder, of_zip) = (measure(&convert, &game), measure(&convert, &archive));
     println!("\n| `convert --all` of 2 GB in 20,000 files | CPU time | Peak memory |\n|---|---|---|");
-    println!("| `unzip`, and then the folder | {:.1} s + {:.1} s | {:.0} MiB |", unzip.cpu_seconds, of_folder.cpu_seconds, of_folder.mebibytes);
+    println!(
+        "| `unzip`, and then the folder | {:.1} s + {:.1} s | {:.0} MiB |",
+        unzip.cpu_seconds, of_folder.cpu_seconds, of_folder.mebibytes
+    );
     println!("| The ZIP | {:.1} s | {:.0} MiB |", of_zip.cpu_seconds, of_zip.mebibytes);
 }

@@ -70,8 +70,8 @@ impl Plan {
             subsong: pick(subsong, &[0, 0, 0, 1, 2, u32::MAX]),
             inputs: Arc::default(),
             font: Default::default(),
- device: None,
- lists_leftovers: subsong % 2 == 1,
+            device: None,
+            lists_leftovers: subsong % 2 == 1,
             mixing: Mixing {
                 spec: AudioSpec { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
                 interpolation: pick(interpolation, &[Interpolation::Linear, Interpolation::None, Interpolation::Sinc]),

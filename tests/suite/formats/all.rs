@@ -8,7 +8,8 @@ use crate::support::{self, CASES, PULL, PUSH, Run, case, for_all_cases};
 
 #[test]
 fn every_reader_has_cases() {
-    for reader in READERS {
+    // Songs have no exact samples, and tests of their own.
+    for reader in READERS.iter().filter(|reader| reader.element != "gamemididec") {
         assert!(CASES.iter().any(|case| case.element == reader.element), "{} is not in the fixtures", reader.element);
     }
 }

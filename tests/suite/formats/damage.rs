@@ -14,11 +14,11 @@ use crate::support::{PULL, PUSH, Run, assert_same, case, file, for_cases};
 fn a_cut_file_plays_what_is_there_with_a_warning() {
     // A search cannot tell a cut sound from a false hit. A video's languages have the next test.
     for_cases(
-        // A cut shortens several sounds of the second and the third. The last three, and VMD, have their directories at the end.
+        // A cut shortens several sounds of the second and the third. The last four, and VMD, have their directories at the end.
         |case| {
             !matches!(
                 &case.name[..],
-                "buried.bin" | "languages.mad" | "car.abk" | "audio.mix" | "joliet.iso" | "mode2.img"
+                "buried.bin" | "languages.mad" | "car.abk" | "audio.mix" | "joliet.iso" | "mode2.img" | "doom.wad"
             ) && case.element != "vmddemux"
         },
         |case| {

@@ -38,7 +38,7 @@ fn a_zip_gives_what_its_folder_gives() {
         ("DATA/SOUND-0.TAB", packers::rnc(&dos_archives::tab(&bank))),
         ("INTRO.SMK", case("video.smk").bytes.clone()),
         ("TUNE.HMP", songs::hmp()),
-        ("TUNE.HMQ", songs::mus()),
+        ("TUNE.HMQ", bytes![songs::hmp()[..0x3C], 9_u8, songs::hmp()[0x3D..]]),
         ("UNKNOWN.BIN", bytes![[7_u8; 99], voc::plain(3000).bytes]),
     ];
     let mut saved = Saved::new(&file("game.zip", "", packers::zip(&members)));
@@ -113,6 +113,6 @@ fn an_acms_folder_says_whether_it_is_stereo() {
     for (name, seconds) in [("SOUND/MUSIC/A.ACM", 2000.0 / 22050.0), ("sound/speech/a.acm", 4000.0 / 22050.0)] {
         let output = Run::play(&Case { name: name.into(), ..sound.clone() }, "");
         assert_same(&output.samples(), &sound.samples());
-        assert!((output.sound_end() - seconds).abs() < 1e-6, "{name}");
+        assert!((output.sound_end() / 1e9 - seconds).abs() < 1e-6, "{name}");
     }
 }

@@ -66,7 +66,7 @@ fn songs_follow_the_sounds_without_repeats_or_lesser_versions() {
     let other = songs::xmi(&[songs::xmi_events(0)]);
     let members = [
         ("A.HMP", songs::hmp()),
-        ("A.HMQ", songs::mus()),
+        ("A.HMQ", bytes![songs::hmp()[..0x3C], 9_u8, songs::hmp()[0x3D..]]),
         ("B.HMP", songs::hmp()),
         ("C.XMI", other),
         ("C.C55", tune().bytes),

@@ -115,7 +115,10 @@ fn open(source: &Source, context: &Context) -> Result<Media> {
     };
     let spec = AudioSpec::new(header.rate.into(), channels.unwrap_or(header.channels.into()), source.absolute(start))?;
     blocks.spec = spec;
-    let frames = Some(header.values / u64::from(spec.channels)).filter(|&frames| frames > 0);
+    // Only decoding shows that a file is cut. A player learns it soon enough, but a listing would not.
+    let is_listed = context.options.lists_leftovers && context.place == Place::File;
+    let values = if is_listed { blocks.clone().count()? } else { header.values };
+    let frames = Some(values / u64::from(spec.channels)).filter(|&frames| frames > 0);
     let sound = Sound::new(
         blocks,
         "Interplay ACM",
@@ -138,6 +141,15 @@ struct Blocks {
 }
 
 impl Blocks {
+    fn count(mut self) -> Result<u64> {
+        let (source, claimed, mut samples) = (self.source.clone(), self.values_left, Vec::new());
+        while source.end_at_damage(self.decode_more(&mut samples))? {
+            source.charge(samples.len() as u64)?;
+            samples.clear();
+        }
+        Ok(claimed - self.values_left)
+    }
+
     /// Appends the samples of a few blocks. False at the end.
     fn decode_more(&mut self, samples: &mut Vec<i16>) -> Result<bool> {
         let size = self.decoder.block_values();

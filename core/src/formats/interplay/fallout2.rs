@@ -8,14 +8,16 @@ use crate::error::Result;
 use crate::fields::Fields;
 use crate::media::archive::{self, Directory, Storage};
 use crate::media::{Claim, Format, Probe, text};
-use crate::source::Reader;
 use crate::source::unpacked::Unpacker;
+use crate::source::{Neighbours, Reader};
 
 /// Its first member is at byte 0, so the claim must be as sure as that member's.
 pub static FORMAT: Format = Format {
     caps: Some("application/x-fallout2-dat"),
     extensions: &["dat"],
     probe: Some(|probe| Claim::Certain.when(!probe.may_wait && entries(probe).is_some())),
+    is_known_by_name: is_archive,
+    name_outranks_content: true,
     is_never_member: true,
     is_recent: true,
     was_searched: true,
@@ -57,6 +59,11 @@ fn entries(probe: &Probe) -> Option<Vec<Entry>> {
         })
     };
     (0..count).map(entry).collect::<Option<_>>().filter(|_| fields.position() == directory.len())
+}
+
+fn is_archive(name: &str, neighbours: &Neighbours) -> Result<bool> {
+    let itself = if text::has_extension(name, "dat") { neighbours.at(name.as_ref())? } else { None };
+    itself.map_or(Ok(false), |file| Probe::of_source(&file.source, |probe| entries(probe).is_some()))
 }
 
 fn list(directory: &mut Directory) -> Result<()> {

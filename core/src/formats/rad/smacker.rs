@@ -109,7 +109,10 @@ fn confirm(probe: &Probe) -> bool {
         header.trees > 0 && header.period.unsigned_abs() <= 1_000_000 && header.count <= limits::FRAME_TABLE.most;
     let stored = header.stored_frames() as usize;
     let table = || probe.bytes(HEADER as u64, 5 * stored);
+    // A program's table of small numbers passes all else.
+    let has_sane_tracks = header.tracks.iter().all(|word| !(1..3000).contains(word));
     is_sane
+        && has_sane_tracks
         && probe.holds(header.trees_offset() + header.trees)
         && table().is_some_and(|table| table[4 * stored] != 0 && probe.holds(header.starts(&table)[stored]))
 }

@@ -35,6 +35,12 @@ struct Piece {
     frames: u64,
 }
 
+impl Piece {
+    fn bitrate(&self, spec: AudioSpec) -> Option<u32> {
+        (8 * (self.data.end - self.data.start) * u64::from(spec.rate)).checked_div(self.frames)?.try_into().ok()
+    }
+}
+
 impl Track {
     fn piece_in(&self, frame: &Frame, table: &Table) -> Result<Option<Piece>> {
         let Range { start, end } = frame.pieces.get(self.index).cloned().unwrap_or_default();
@@ -68,13 +74,13 @@ pub fn sounds(table: &Table, tracks: Vec<Track>) -> Result<Vec<Sound>> {
         let runs = Pieces { table: table.clone(), track, next_frame: 0, ahead: None, passed: None };
         // In a stream, only reading on tells whether it has a piece.
         let sound =
-            runs.clone().peek().and_then(|first| first.ok_or_else(|| Error::empty("it has no pieces"))).map(|_| {
+            runs.clone().peek().and_then(|first| first.ok_or_else(|| Error::empty("it has no pieces"))).map(|first| {
                 let name = match &codec {
                     Codec::Pcm(pcm) => Coding::Pcm(*pcm).name(),
                     Codec::Dpcm { .. } => "Smacker DPCM",
                     Codec::Bink(decoder) => decoder.name(),
                 };
-                Sound { end: Some(table.end()), ..Sound::new(runs, name, spec, frames) }
+                Sound { bitrate: first.bitrate(spec), end: Some(table.end()), ..Sound::new(runs, name, spec, frames) }
             });
         sounds.extend(unless_damaged(source, || format!("sound track {number}"), sound)?);
     }

@@ -93,7 +93,11 @@ pub fn read(source: &Source, header: &Header, records: &[Record]) -> Result<Soun
     // More is stored, but the game stops with the pictures.
     let frames = records.len() as u64 * u64::from(SPEC.rate) / u64::from(header.frame_rate);
     let runs = Soundtrack { source: source.clone(), pieces: pieces.into(), unplayed: 0..frames };
-    Ok(Sound { end: records.last().map(|last| last.end), ..Sound::new(runs, Dpcm::Sol16.name(), SPEC, Some(frames)) })
+    Ok(Sound {
+        bitrate: Some(8 * SPEC.rate),
+        end: records.last().map(|last| last.end),
+        ..Sound::new(runs, Dpcm::Sol16.name(), SPEC, Some(frames))
+    })
 }
 
 #[derive(Clone)]
