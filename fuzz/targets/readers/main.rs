@@ -34,6 +34,8 @@ struct Piece {
 fn piece(item: Item, player: &Player) -> Option<Piece> {
     let (stream, start) = (item.stream(), item.span().start);
     let bytes = match (item, player.picture()) {
+        // After a seek a song has its position, but other samples.
+        (Item::Sound(Block { chapter, .. }), _) if player.chapters()[chapter].sound.is_song() => Vec::new(),
         (Item::Sound(Block { content: Content::Samples(samples), .. }), _) => {
             samples.iter().flat_map(|sample| sample.to_le_bytes()).collect()
         }

@@ -4,7 +4,7 @@
 
 pub mod arj;
 mod canonical;
-pub mod fallout;
+pub(crate) mod fallout;
 pub mod hsq;
 pub mod lcw;
 pub mod rnc;

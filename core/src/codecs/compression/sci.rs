@@ -5,31 +5,46 @@
 use bitstream_io::{BigEndian, BitRead, BitReader, LittleEndian};
 
 use super::{canonical, copy_back, repeat_from};
+use crate::codecs::video::bits::HighFirst;
 
 pub fn unpack_lzs(packed: &[u8], size: usize) -> Option<Vec<u8>> {
-    let mut reader = BitReader::endian(packed, BigEndian);
-    let mut bits = |count| reader.read_var::<u16>(count).ok().map(usize::from);
-    let mut out = Vec::new();
+    const LITERAL_BITS: u32 = 9;
+    /// So many fit in what one peek makes available.
+    const GROUP: u32 = 6;
+    let (mut bits, mut out) = (HighFirst::new(packed), Vec::with_capacity(size.min(1 << 20) + GROUP as usize));
     while out.len() < size {
-        if bits(1)? == 0 {
-            out.push(bits(8)? as u8);
-            continue;
+        // Robot's cels are mostly literals. Those before the first set flag are taken together.
+        let window = bits.peek();
+        let flags = (0..GROUP).fold(0, |mask, index| mask | 1 << (63 - LITERAL_BITS * index));
+        let room = (size - out.len()).min(GROUP as usize) as u32;
+        let literals = ((window & flags).leading_zeros() / LITERAL_BITS).min(room);
+        let start = out.len();
+        out.extend_from_slice(&[1, 2, 3, 4, 5, 6].map(|place| (window >> (64 - LITERAL_BITS * place)) as u8));
+        out.truncate(start + literals as usize);
+        bits.skip(LITERAL_BITS * literals);
+        if literals < GROUP && out.len() < size {
+            let width = if bits.unsigned(2) == 0b11 { 7 } else { 11 };
+            let distance = bits.unsigned(width) as usize;
+            copy_back(&mut out, distance, lzs_length(&mut bits), size)?;
         }
-        let width = if bits(1)? == 1 { 7 } else { 11 };
-        let distance = bits(width)?;
-        let mut length = 2 + bits(2)?;
-        if length == 5 {
-            length += bits(2)?;
-        }
-        let mut goes_on = length == 8;
-        while goes_on {
-            let more = bits(4)?;
-            length += more;
-            goes_on = more == 15;
-        }
-        copy_back(&mut out, distance, length, size)?;
+        bits.check().ok()?;
     }
     Some(out)
+}
+
+#[inline(always)]
+fn lzs_length(bits: &mut HighFirst) -> usize {
+    let mut length = 2 + bits.unsigned(2) as usize;
+    if length == 5 {
+        length += bits.unsigned(2) as usize;
+    }
+    let mut goes_on = length == 8;
+    while goes_on {
+        let more = bits.unsigned(4) as usize;
+        length += more;
+        goes_on = more == 15;
+    }
+    length
 }
 
 const LENGTH_CODE_BITS: [u8; 16] = [3, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7];

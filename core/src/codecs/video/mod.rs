@@ -2,23 +2,23 @@
 
 //! Coded frames to pictures.
 
-pub mod bink;
+pub(crate) mod bink;
 pub(crate) mod bits;
 mod blocks;
 pub mod ea;
-pub mod first_hnm;
+pub(crate) mod first_hnm;
 pub mod flic;
 pub mod fst;
 pub mod hnm4;
 pub mod hnm6;
 pub mod mve;
 pub mod picture;
-pub mod seq;
-pub mod smacker;
+pub(crate) mod seq;
+pub(crate) mod smacker;
 pub mod ubb2;
 pub mod vmd;
 pub mod vqa;
-pub mod wsa;
+pub(crate) mod wsa;
 
 use crate::fields::Fields;
 

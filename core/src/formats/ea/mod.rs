@@ -7,7 +7,7 @@ mod bank;
 pub(crate) mod big;
 mod block;
 mod eacs;
-pub mod far;
+pub(crate) mod far;
 mod hdr;
 mod header;
 pub mod map;

@@ -8,7 +8,7 @@ pub(crate) mod bag;
 pub mod mix;
 pub(crate) mod pak;
 pub(crate) mod vqa;
-pub mod wsa;
+pub(crate) mod wsa;
 
 use crate::codecs::audio::{Coding, ima};
 use crate::fields::Fields;
