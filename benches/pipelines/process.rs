@@ -81,3 +81,9 @@ pub fn compare_jobs(commands: &[(&str, &Path)]) -> Vec<Cost> {
 pub fn measure(command: &str, file: &Path) -> Cost {
     compare(&[command], file)[0]
 }
+
+/// For a job that is too long to repeat. The run that measures memory warms the caches.
+pub fn measure_once(command: &str, file: &Path) -> Cost {
+    let (mebibytes, times) = (peak_mebibytes(command, file), run(command, file));
+    Cost { cpu_seconds: times.cpu, wall_seconds: times.wall, mebibytes }
+}

@@ -9,7 +9,7 @@ use retromedia_fixtures::westwood::aud;
 use retromedia_fixtures::{bytes, le32, signal};
 
 use crate::peers::{FFMPEG, FFMPEG_BGRX, FFMPEG_I420, Peer, race};
-use crate::process::measure;
+use crate::process::measure_once;
 use crate::{input, is_chosen};
 
 const RETROMEDIA: &str = env!("CARGO_BIN_EXE_retromedia");
@@ -104,7 +104,7 @@ pub fn zip() {
         return;
     }
     let work = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
-    let [game, archive, out] = ["game", "game.zip", "out"].map(|name| work.path().join(name));
+    let [game, archive] = ["game", "game.zip"].map(|name| work.path().join(name));
     let sound = aud::ima(200_000, 1, 22050, 1).bytes;
     let other: Vec<_> = signal::noise(100_000, 1).iter().map(|byte| byte & 0x8E).collect();
     std::fs::create_dir(&game).unwrap();
@@ -112,11 +112,11 @@ pub fn zip() {
         let (extension, bytes) = if number % 10 == 0 { ("aud", &sound) } else { ("bin", &other) };
         std::fs::write(game.join(format!("{number}.{extension}")), bytes).unwrap();
     }
-    assert!(Command::new("zip").args(["-qrm1", "game.zip", "game"]).current_dir(&work).status().unwrap().success());
+    assert!(Command::new("zip").args(["-qr1", "game.zip", "game"]).current_dir(&work).status().unwrap().success());
 
-    let convert = format!("{RETROMEDIA} convert FILE --all --force -o {}", out.display());
-    let unzip = measure(&format!("unzip -qo FILE -d {}", work.path().display()), &archive);
-    let (of_folder, of_zip) = (measure(&convert, &game), measure(&convert, &archive));
+    let convert = format!("{RETROMEDIA} convert FILE --all -o OUT");
+    let unzip = measure_once("unzip -q FILE -d OUT", &archive);
+    let (of_folder, of_zip) = (measure_once(&convert, &game), measure_once(&convert, &archive));
     println!("\n| `convert --all` of 2 GB in 20,000 files | CPU time | Peak memory |\n|---|---|---|");
     println!(
         "| `unzip`, and then the folder | {:.1} s + {:.1} s | {:.0} MiB |",
