@@ -19,7 +19,7 @@ const FRAMES: usize = 20_000;
 
 pub const FFMPEG: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -f null -");
 pub const FFMPEG_BGRX: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -pix_fmt bgr0 -f null -");
-pub const FFMPEG_I420: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
+const FFMPEG_I420: Peer = ("FFmpeg", "ffmpeg -v quiet -i FILE -an -f null -");
 const FLXDEC: Peer = ("flxdec", "gst-launch-1.0 -q filesrc location=FILE ! flxdec ! fakesink");
 pub const XMP: Peer = ("xmp", "xmp -q --nocmd -d null -f 48000 -i linear FILE");
 pub const OPENMPT: Peer = ("openmpt123", "openmpt123 -q --batch --stdout FILE");

@@ -8,7 +8,7 @@ use std::process::Command;
 use retromedia_fixtures::westwood::aud;
 use retromedia_fixtures::{bytes, le32, signal};
 
-use crate::peers::{FFMPEG, FFMPEG_BGRX, FFMPEG_I420, Peer, race};
+use crate::peers::{FFMPEG, FFMPEG_BGRX, Peer, race};
 use crate::process::measure_once;
 use crate::{input, is_chosen};
 
@@ -63,12 +63,13 @@ pub fn speed() {
         );
     }
     if is_chosen("Bink") {
+        // Both decode the sound too, which for Bink is a tenth of the work.
         let files = repeated(&series.join("bink/real"), "bik", repeat_bink);
         race(
             &format!("Bink, {} real videos 20 times", files.len()),
             &files,
             "binkdemux name=demux demux.video",
-            &[FFMPEG_I420],
+            &[FFMPEG],
         );
     }
     if is_chosen("ACM") {

@@ -105,9 +105,15 @@ fn lzss_step(flags: usize, input: &mut Fields, out: &mut Vec<u8>) -> Step {
 }
 
 /// Up to `size` bytes in all. `None` if `distance` leads before the beginning.
+#[inline]
 fn copy_back(out: &mut Vec<u8>, distance: usize, length: usize, size: usize) -> Option<()> {
     let start = out.len().checked_sub(distance).filter(|&start| start < out.len())?;
-    repeat_from(out, start, length.min(size - out.len()));
+    let length = length.min(size - out.len());
+    if distance == 1 {
+        out.resize(out.len() + length, out[start]);
+    } else {
+        repeat_from(out, start, length);
+    }
     Some(())
 }
 

@@ -11,106 +11,38 @@ use crate::codecs::video::bits::LowWindow;
 use crate::codecs::video::blocks::{self, Aligned, Block, Rows, butterflies, transpose};
 use crate::simd;
 
-/// How many coefficients from its number on an entry of the [`List`] stands for.
-#[derive(Clone, Copy)]
-enum Group {
-    Twenty,
-    Sixteen,
-    Four,
-    One,
-}
+/// An entry of the list has the number of its first coefficient below one of these, which say for how many it stands.
+const TWENTY: u8 = 0x00;
+const SIXTEEN: u8 = 0x40;
+const FOUR: u8 = 0x80;
+const ONE: u8 = 0xC0;
+const NUMBER: u8 = 0x3F;
+const REMOVED: u8 = 0;
+const LIST_SIZE: usize = 128;
+/// No more than 64 entries ever go in front of this.
+const LIST_MIDDLE: usize = 80;
 
-/// The groups in which no coefficient has been found yet. It grows at both ends.
-struct List {
-    entries: [(Group, u8); 128],
-    /// A bit for each entry that has not been removed.
-    live: u128,
+/// The coefficients that have been found, in that order, and the groups in which none has.
+///
+/// No branch on a single bit can be predicted, so a pass counts zeros and writes before it knows whether to keep.
+pub struct Found {
+    list: [u8; LIST_SIZE],
     front: usize,
     back: usize,
-}
-
-impl List {
-    /// No more than this many ever go in front.
-    const MIDDLE: usize = 64;
-
-    #[inline(always)]
-    fn new(last: &[(Group, u8)]) -> Self {
-        let mut list = Self { entries: [(Group::One, 0); 128], live: 0, front: Self::MIDDLE, back: Self::MIDDLE };
-        for &entry in [(Group::Twenty, 4), (Group::Twenty, 24), (Group::Twenty, 44)].iter().chain(last) {
-            list.append(entry);
-        }
-        list
-    }
-
-    /// Gives the new entry's bit.
-    #[inline(always)]
-    fn append(&mut self, entry: (Group, u8)) -> u128 {
-        let bit = 1 << self.back;
-        (self.entries[self.back], self.live, self.back) = (entry, self.live | bit, self.back + 1);
-        bit
-    }
-
-    /// `found` gets the place of each coefficient, and reads its value.
-    #[inline(always)]
-    fn pass(
-        &mut self,
-        bits: &mut LowWindow,
-        mut found: impl FnMut(&mut LowWindow, u8) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let mut waiting = self.live;
-        while waiting != 0 {
-            let (index, others) = (waiting.trailing_zeros() as usize % 128, waiting & (waiting - 1));
-            if !bits.flag() {
-                waiting = others;
-                continue;
-            }
-            let (group, number) = self.entries[index];
-            match group {
-                Group::Twenty => self.entries[index] = (Group::Sixteen, number + 4),
-                Group::Sixteen => {
-                    self.entries[index].0 = Group::Four;
-                    for step in [4, 8, 12] {
-                        waiting |= self.append((Group::Four, number + step));
-                    }
-                    continue;
-                }
-                Group::Four | Group::One => (self.live, waiting) = (self.live ^ waiting ^ others, others),
-            }
-            if let Group::One = group {
-                found(bits, SCAN[usize::from(number % 64)])?;
-                continue;
-            }
-            for number in number..number + 4 {
-                if bits.flag() {
-                    self.front -= 1;
-                    self.entries[self.front] = (Group::One, number);
-                    self.live |= 1 << self.front;
-                } else {
-                    found(bits, SCAN[usize::from(number % 64)])?;
-                }
-            }
-        }
-        ControlFlow::Continue(())
-    }
-}
-
-/// The coefficients that have been found, in that order.
-pub struct Found {
     places: [u8; 64],
     values: [i32; 64],
     count: usize,
+    /// Of finds and refinements.
+    events_left: usize,
 }
 
 impl Found {
     #[inline(always)]
-    fn new() -> Self {
-        Self { places: [0; 64], values: [0; 64], count: 0 }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, place: u8, value: i32) {
-        (self.places[self.count % 64], self.values[self.count % 64]) = (place, value);
-        self.count += 1;
+    fn new(last_entries: &[u8], events_left: usize) -> Self {
+        let (mut list, back) = ([REMOVED; LIST_SIZE], LIST_MIDDLE + 3 + last_entries.len());
+        list[LIST_MIDDLE..][..3].copy_from_slice(&[TWENTY | 4, TWENTY | 24, TWENTY | 44]);
+        list[LIST_MIDDLE + 3..back].copy_from_slice(last_entries);
+        Self { list, front: LIST_MIDDLE, back, places: [0; 64], values: [0; 64], count: 0, events_left }
     }
 
     #[inline(always)]
@@ -118,18 +50,109 @@ impl Found {
         self.places.iter().map(|&place| usize::from(place % 64)).zip(self.values.iter().copied()).take(self.count)
     }
 
+    #[inline(always)]
+    fn spend(&mut self, events: usize) -> ControlFlow<()> {
+        self.events_left -= events;
+        if self.events_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// If `is_found` is 1, reads the `low_bits` of a magnitude from 2 to the `power` on, and its sign.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        bits: &mut LowWindow,
+        number: u8,
+        is_found: usize,
+        (power, low_bits): (u32, u32),
+    ) -> ControlFlow<()> {
+        let (magnitude, sign) =
+            (1 << power | bits.peek(low_bits) as i32, -((bits.peek(low_bits + 1) >> low_bits) as i32));
+        bits.skip((low_bits + 1) * is_found as u32);
+        self.places[self.count % 64] = SCAN[usize::from(number & NUMBER)];
+        self.values[self.count % 64] = (magnitude ^ sign) - sign;
+        self.count += is_found;
+        self.spend(is_found)
+    }
+
+    /// Each of four coefficients is found, or goes to the front for the next pass.
+    #[inline(always)]
+    fn open(&mut self, bits: &mut LowWindow, first: u8, size: (u32, u32)) -> ControlFlow<()> {
+        for number in first..first + 4 {
+            bits.refill();
+            let waits = bits.peek(1);
+            bits.skip(1);
+            self.list[(self.front - 1) % LIST_SIZE] = ONE | number;
+            self.front -= waits;
+            self.add(bits, number, 1 - waits, size)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, bits: &mut LowWindow, size: (u32, u32)) -> ControlFlow<()> {
+        /// Leaves enough of a refill for a coefficient.
+        const MOST_ZEROS: usize = 32;
+        let mut index = self.front;
+        while index < self.back {
+            bits.refill();
+            let reach = MOST_ZEROS.min(self.back - index);
+            let zeros = reach.min(bits.peek(MOST_ZEROS as u32).trailing_zeros() as usize);
+            index += zeros;
+            bits.skip((zeros + usize::from(zeros < reach)) as u32);
+            if zeros == reach {
+                continue;
+            }
+            let entry = std::mem::replace(&mut self.list[index % LIST_SIZE], REMOVED);
+            let number = entry & NUMBER;
+            match entry & !NUMBER {
+                ONE => {
+                    self.add(bits, number, 1, size)?;
+                    index += 1;
+                }
+                SIXTEEN => {
+                    self.list[index % LIST_SIZE] = FOUR | number;
+                    self.list[self.back..][..3].copy_from_slice(&[4, 8, 12].map(|step| FOUR | (number + step)));
+                    self.back += 3;
+                }
+                group => {
+                    self.list[index % LIST_SIZE] = if group == TWENTY { SIXTEEN | (number + 4) } else { REMOVED };
+                    index += usize::from(group == FOUR);
+                    self.open(bits, number, size)?;
+                }
+            }
+        }
+        let end = std::mem::replace(&mut self.back, self.front);
+        for index in self.front..end {
+            let entry = self.list[index % LIST_SIZE];
+            self.list[self.back % LIST_SIZE] = entry;
+            self.back += usize::from(entry != REMOVED);
+        }
+        ControlFlow::Continue(())
+    }
+
     /// All but the first of a DCT's.
     #[inline(always)]
-    pub fn of_dct(bits: &mut LowWindow) -> Self {
-        let (mut found, mut list) = (Self::new(), List::new(&[(Group::One, 1), (Group::One, 2), (Group::One, 3)]));
+    pub fn of_dct(stream: &mut LowWindow) -> Self {
+        // A copy stays in registers.
+        let (mut bits, mut found) = (*stream, Self::new(&[ONE | 1, ONE | 2, ONE | 3], usize::MAX));
         for power in (0..bits.unsigned(4) as u32).rev() {
-            let _ = list.pass(bits, |bits, place| {
-                let magnitude = 1 << power | bits.unsigned(power);
-                found.push(place, bits.with_sign(magnitude));
-                ControlFlow::Continue(())
-            });
+            let _ = found.pass(&mut bits, (power, power));
         }
+        *stream = bits;
         found
+    }
+
+    #[inline(always)]
+    fn read_residue(&mut self, bits: &mut LowWindow) -> ControlFlow<()> {
+        for power in (0..=bits.unsigned(3) as u32).rev() {
+            for index in 0..self.count {
+                let (is_refined, value) = (bits.flag(), &mut self.values[index % 64]);
+                *value += (value.signum() << power) * i32::from(is_refined);
+                self.spend(is_refined.into())?;
+            }
+            self.pass(bits, (power, 0))?;
+        }
+        ControlFlow::Continue(())
     }
 
     /// Adds the inverse DCT to `pixels`. Nothing is clamped, and real videos rely on that.
@@ -151,25 +174,10 @@ impl Found {
 }
 
 /// Adds values to `pixels` directly, until there have been `budget` + 1 finds and refinements.
-pub fn add_residue(bits: &mut LowWindow, budget: usize, pixels: &mut [u8; 64]) {
-    let (mut found, mut left) = (Found::new(), budget + 1);
-    let mut spend = || {
-        left -= 1;
-        if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    let mut list = List::new(&[(Group::Four, 0)]);
-    let _ = (0..=bits.unsigned(3)).rev().try_for_each(|power| {
-        for value in &mut found.values[..found.count] {
-            if bits.flag() {
-                *value += value.signum() << power;
-                spend()?;
-            }
-        }
-        list.pass(bits, |bits, place| {
-            found.push(place, bits.with_sign(1 << power));
-            spend()
-        })
-    });
+pub fn add_residue(stream: &mut LowWindow, budget: usize, pixels: &mut [u8; 64]) {
+    let (mut bits, mut found) = (*stream, Found::new(&[FOUR], budget + 1));
+    let _ = found.read_residue(&mut bits);
+    *stream = bits;
     for (place, value) in found.iter() {
         pixels[place] = pixels[place].wrapping_add(value as u8);
     }
