@@ -171,6 +171,8 @@ proptest! {
         // A video's languages are all cut at once.
         prop_assume!(case.element != "moddec" && !matches!(&case.name[..], "pcm.wss" | "short.wss" | "languages.mad" | "car.abk") && (case.element != "soldemux" || length > 200));
         let (whole, part) = (decode(case, &case.bytes), decode(case, &case.bytes[..length]));
+        // Real ACM files end inside their last block, so its missing bits are zeros.
+        prop_assume!(!matches!(&case.name[..], "speech.acm" | "master.dat") || length + 200 < case.bytes.len());
         // Only the second frame's sound gives an HNM4 its frame rate.
         prop_assume!(case.element != "hnmdemux" || part.pictures.len() != 1);
         prop_assert!(whole.samples.starts_with(&part.samples) && whole.pictures.starts_with(&part.pictures), "{} cut to {length}", case.name);
