@@ -45,16 +45,10 @@ impl Controls {
         if let Some(position) = pipeline.bin.query_position() {
             self.position = exact_time(position);
         }
-        if self.keyboard.wants_suspension() {
-            self.suspend(pipeline)?;
-        }
         for key in self.keyboard.pressed() {
             match key {
                 Key::Quit => return Ok(ControlFlow::Break(())),
-                Key::Pause => {
-                    self.is_paused = !self.is_paused;
-                    pipeline.set_state(if self.is_paused { gst::State::Paused } else { gst::State::Playing })?;
-                }
+                Key::Pause => self.is_paused = !self.is_paused,
                 Key::Seek { seconds } if seconds < 0 => {
                     self.seek(pipeline, self.position - Time::SECOND * seconds.unsigned_abs());
                 }
@@ -63,18 +57,23 @@ impl Controls {
                 Key::Previous => self.go_to_sound(pipeline, self.previous_sound()),
             }
         }
+        self.steer(pipeline)?;
         self.show(&self.status());
         Ok(ControlFlow::Continue(()))
     }
 
-    /// Paused, so that the clock does not run on meanwhile.
-    fn suspend(&mut self, pipeline: &Pipeline) -> Result<()> {
-        pipeline.set_state(gst::State::Paused)?;
-        // An error comes on the bus too.
-        let _ = pipeline.bin.state(gst::ClockTime::SECOND);
-        self.keyboard.suspend();
-        if !self.is_paused {
-            pipeline.set_state(gst::State::Playing)?;
+    /// One change of state at a time: a pipeline that is told to pause while it starts may never play again.
+    fn steer(&mut self, pipeline: &Pipeline) -> Result<()> {
+        let (Ok(gst::StateChangeSuccess::Success), state, _) = pipeline.bin.state(gst::ClockTime::ZERO) else {
+            return Ok(());
+        };
+        // Ctrl-Z pauses first, so that the clock does not run on meanwhile.
+        let wants_suspension = self.keyboard.wants_suspension();
+        let wanted = if self.is_paused || wants_suspension { gst::State::Paused } else { gst::State::Playing };
+        if state != wanted {
+            pipeline.set_state(wanted)?;
+        } else if wants_suspension {
+            self.keyboard.suspend();
         }
         Ok(())
     }
