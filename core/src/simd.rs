@@ -49,6 +49,15 @@ pub fn shuffles_bytes(level: Level) -> bool {
     !level.is_fallback()
 }
 
+/// SSE has no shift by a count for each lane.
+#[inline(always)]
+pub fn shifts_each_lane(level: Level) -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return level.as_avx2().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    !level.is_fallback()
+}
+
 /// Lets the compiler's own vectorisation use all the processor's instructions for `kernel`.
 #[inline]
 pub fn widest<R>(kernel: impl FnOnce() -> R) -> R {

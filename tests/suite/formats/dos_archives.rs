@@ -9,6 +9,7 @@ use retromedia_fixtures::interplay::fallout;
 use retromedia_fixtures::{Case, archive, bytes, microsoft, packers, songs};
 
 use crate::support::command::{convert, files_in, retromedia};
+use crate::support::processes::text;
 use crate::support::{PULL, Run, Saved, assert_same, case, file};
 
 fn converted(saved: &Saved, options: &[&str]) -> Vec<String> {
@@ -56,6 +57,20 @@ fn no_member_of_a_zip_leaves_the_output_folder() {
     let saved = Saved::new(&file("game.zip", "", packers::zip(&members)));
     assert!(convert(&saved, &[]).status.success());
     assert_eq!(files_in(saved.folder.path()), ["game.zip", "out/game/a.wav", "out/game/b.wav", "out/game/c.wav"]);
+}
+
+#[test]
+fn a_member_that_is_of_no_use_is_not_unpacked() {
+    let warnings = |beginning: &[u8]| {
+        let other = bytes![beginning, vec![7_u8; 1 << 20], b"END"];
+        let mut zip = packers::zip(&[("A.VOC", voc::plain(100).bytes), ("OTHER", other)]);
+        // Only unpacking it to its end shows the damage.
+        let end = memchr::memmem::rfind(&zip, b"END").unwrap();
+        zip[end] ^= 1;
+        text(&convert(&Saved::new(&file("game.zip", "", zip)), &[]).stderr)
+    };
+    assert!(warnings(b"To be searched").contains("checksum"));
+    assert!(!warnings(b"RIFF\0\0\0\0AVI ").contains("checksum"));
 }
 
 #[test]

@@ -26,8 +26,13 @@ pub enum Kind {
 
 /// `source` reads the file called `name`.
 pub fn classify(source: &Source, name: &str, neighbours: &Neighbours) -> Result<Kind> {
-    let ((claim, reader), common_format) =
-        Probe::of_source(source, |probe| (surest_reader(probe, name), kinds::common_format(probe.head)))?;
+    let ((claim, reader), common_format) = Probe::of_source(source, |probe| {
+        let common_format = kinds::common_format(probe.head);
+        // A look at the end of an AVI or the like would unpack all of it, if it lies in a ZIP.
+        let is_of_no_use = common_format.is_some() && !is_common_sound(probe);
+        let is_asked = |format: &Format| !(is_of_no_use && format.is_never_member) || format.has_extension_of(name);
+        (surest_reader(probe, name, is_asked), common_format)
+    })?;
     for &reader in READERS {
         for format in reader.formats.iter().filter(|format| claim <= Claim::Possible || format.name_outranks_content) {
             if (format.is_known_by_name)(text::file_name(name), neighbours)? {
@@ -80,13 +85,14 @@ pub fn parts_of(path: &Path, cancellable: &Cancellable) -> Result<Parts> {
     };
     let mut found = Parts::default();
     for format in formats::all() {
-        let is_named = || {
-            format.probe.is_none()
-                && (format.is_known_by_name)(text::file_name(&name), &Neighbours::default()) == Ok(true)
-        };
-        let Some(parts) = format.parts.filter(|_| may_be(format) || is_named()) else { continue };
+        let Some(parts) = format.parts else { continue };
+        let is_named = format.probe.is_none()
+            && (format.is_known_by_name)(text::file_name(&name), &Neighbours::default()) == Ok(true);
+        if !is_named && !may_be(format) {
+            continue;
+        }
         let source = Source::from_file(path, cancellable.clone())?;
-        if !is_named() && Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
+        if !is_named && Probe::of_source(&source, |probe| format.claim(probe))? == Claim::No {
             continue;
         }
         found.sheet_rank = SHEETS.iter().position(|sheet| std::ptr::eq(sheet.format, *format));
@@ -109,10 +115,14 @@ pub fn warn_of_sheet(source: &Source, path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn surest_reader(probe: &Probe, name: &str) -> (Claim, &'static Reader) {
+fn is_common_sound(probe: &Probe) -> bool {
+    formats::all().iter().any(|format| format.is_common && format.claim(probe) > Claim::No)
+}
+
+fn surest_reader(probe: &Probe, name: &str, is_asked: impl Fn(&Format) -> bool) -> (Claim, &'static Reader) {
     let mut best = (Claim::No, &ARCHIVE_READER);
     for &reader in READERS {
-        for format in reader.formats {
+        for format in reader.formats.iter().filter(|format| is_asked(format)) {
             let claim = claim_with_name(format, probe, name);
             if claim > best.0 {
                 log::debug!("The probe for {} says {claim:?} of {name}", format.name);

@@ -14,7 +14,7 @@ use fearless_simd::{f32x8, i16x16, i32x8, u8x16, u8x32, u16x8};
 
 use super::{FRAME_BYTES, FRAME_SAMPLES, WEIGHTS};
 use crate::codecs::audio::History;
-use crate::simd::{narrow_halves, transpose_halves, zip_halves};
+use crate::simd::{narrow_halves, shifts_each_lane, transpose_halves, zip_halves};
 
 pub const STRETCHES: usize = 8;
 
@@ -89,7 +89,7 @@ struct Side<S: Simd> {
     /// In big-endian words, so that the next nibble is at the top.
     words: [i32x8<S>; 4],
     weights: i16x16<S>,
-    /// A power of two. SSE has no shift by a count for each lane.
+    /// How far a nibble goes down from the top, or without [`shifts_each_lane`] the factor that does the same.
     scales: i32x8<S>,
 }
 
@@ -105,17 +105,26 @@ impl<S: Simd> Side<S> {
         let mut words = transpose_halves(rows);
         let shifts = (words[0] >> 24) & 15;
         words[0] <<= 8;
-        let scales = i32x8::truncate_from(((-shifts + (FLOAT_ONE_EXPONENT + 20)) << 23).bitcast::<f32x8<S>>());
-        let weights: [i16; 16] = cast(frames.map(|frame| WEIGHT_PAIRS[usize::from(frame[side][0] >> 4)]));
-        Self { words, weights: weights.simd_into(simd), scales }
+        let scales = match shifts_each_lane(simd.level()) {
+            true => shifts + 8,
+            false => i32x8::truncate_from(((-shifts + (FLOAT_ONE_EXPONENT + 20)) << 23).bitcast::<f32x8<S>>()),
+        };
+        let mut weights = [[0; 2]; STRETCHES];
+        for (pair, frame) in weights.iter_mut().zip(frames) {
+            *pair = WEIGHT_PAIRS[usize::from(frame[side][0] >> 4)];
+        }
+        Self { words, weights: cast::<_, [i16; 16]>(weights).simd_into(simd), scales }
     }
 
     /// The next sample from `word`, unclamped, after `pasts`: pairs of the last sample and the one before.
     #[inline(always)]
     fn step(&self, word: &mut i32x8<S>, pasts: i16x16<S>, rounding: i32) -> i32x8<S> {
-        let residual = (*word >> 28) * self.scales + rounding;
+        let residual = match shifts_each_lane(word.simd.level()) {
+            true => (*word & (15 << 28)) >> self.scales,
+            false => (*word >> 28) * self.scales,
+        };
         *word <<= 4;
-        (residual + pasts.pairwise_dot_product(self.weights)) >> 8
+        (residual + rounding + pasts.pairwise_dot_product(self.weights)) >> 8
     }
 }
 

@@ -38,11 +38,24 @@ pub struct Found {
 
 impl Found {
     #[inline(always)]
-    fn new(last_entries: &[u8], events_left: usize) -> Self {
-        let (mut list, back) = ([REMOVED; LIST_SIZE], LIST_MIDDLE + 3 + last_entries.len());
-        list[LIST_MIDDLE..][..3].copy_from_slice(&[TWENTY | 4, TWENTY | 24, TWENTY | 44]);
-        list[LIST_MIDDLE + 3..back].copy_from_slice(last_entries);
-        Self { list, front: LIST_MIDDLE, back, places: [0; 64], values: [0; 64], count: 0, events_left }
+    pub fn new() -> Self {
+        Self {
+            list: [REMOVED; LIST_SIZE],
+            front: 0,
+            back: 0,
+            places: [0; 64],
+            values: [0; 64],
+            count: 0,
+            events_left: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, last_entries: &[u8], events_left: usize) {
+        (self.front, self.back) = (LIST_MIDDLE, LIST_MIDDLE + 3 + last_entries.len());
+        (self.count, self.events_left) = (0, events_left);
+        self.list[LIST_MIDDLE..][..3].copy_from_slice(&[TWENTY | 4, TWENTY | 24, TWENTY | 44]);
+        self.list[LIST_MIDDLE + 3..self.back].copy_from_slice(last_entries);
     }
 
     #[inline(always)]
@@ -77,8 +90,11 @@ impl Found {
     /// Each of four coefficients is found, or goes to the front for the next pass.
     #[inline(always)]
     fn open(&mut self, bits: &mut LowWindow, first: u8, size: (u32, u32)) -> ControlFlow<()> {
-        for number in first..first + 4 {
-            bits.refill();
+        for (step, number) in (0..4).map(|step| (step, first + step)) {
+            // One refill serves two of the longest.
+            if step % 2 == 0 {
+                bits.refill();
+            }
             let waits = bits.peek(1);
             bits.skip(1);
             self.list[(self.front - 1) % LIST_SIZE] = ONE | number;
@@ -104,21 +120,19 @@ impl Found {
             }
             let entry = std::mem::replace(&mut self.list[index % LIST_SIZE], REMOVED);
             let number = entry & NUMBER;
-            match entry & !NUMBER {
-                ONE => {
-                    self.add(bits, number, 1, size)?;
-                    index += 1;
-                }
-                SIXTEEN => {
-                    self.list[index % LIST_SIZE] = FOUR | number;
-                    self.list[self.back..][..3].copy_from_slice(&[4, 8, 12].map(|step| FOUR | (number + step)));
-                    self.back += 3;
-                }
-                group => {
-                    self.list[index % LIST_SIZE] = if group == TWENTY { SIXTEEN | (number + 4) } else { REMOVED };
-                    index += usize::from(group == FOUR);
-                    self.open(bits, number, size)?;
-                }
+            if entry >= ONE {
+                self.add(bits, number, 1, size)?;
+                index += 1;
+            } else if entry & !NUMBER == SIXTEEN {
+                // The bit that follows is for the first of its four groups.
+                self.list[index % LIST_SIZE] = FOUR | number;
+                self.list[self.back..][..3].copy_from_slice(&[4, 8, 12].map(|step| FOUR | (number + step)));
+                self.back += 3;
+            } else {
+                let is_four = entry >= FOUR;
+                self.list[index % LIST_SIZE] = if is_four { REMOVED } else { SIXTEEN | (number + 4) };
+                index += usize::from(is_four);
+                self.open(bits, number, size)?;
             }
         }
         let end = std::mem::replace(&mut self.back, self.front);
@@ -132,14 +146,14 @@ impl Found {
 
     /// All but the first of a DCT's.
     #[inline(always)]
-    pub fn of_dct(stream: &mut LowWindow) -> Self {
+    pub fn read_dct(&mut self, stream: &mut LowWindow) {
         // A copy stays in registers.
-        let (mut bits, mut found) = (*stream, Self::new(&[ONE | 1, ONE | 2, ONE | 3], usize::MAX));
+        let mut bits = *stream;
+        self.begin(&[ONE | 1, ONE | 2, ONE | 3], usize::MAX);
         for power in (0..bits.unsigned(4) as u32).rev() {
-            let _ = found.pass(&mut bits, (power, power));
+            let _ = self.pass(&mut bits, (power, power));
         }
         *stream = bits;
-        found
     }
 
     #[inline(always)]
@@ -174,8 +188,10 @@ impl Found {
 }
 
 /// Adds values to `pixels` directly, until there have been `budget` + 1 finds and refinements.
+#[inline(always)]
 pub fn add_residue(stream: &mut LowWindow, budget: usize, pixels: &mut [u8; 64]) {
-    let (mut bits, mut found) = (*stream, Found::new(&[FOUR], budget + 1));
+    let (mut bits, mut found) = (*stream, Found::new());
+    found.begin(&[FOUR], budget + 1);
     let _ = found.read_residue(&mut bits);
     *stream = bits;
     for (place, value) in found.iter() {
@@ -216,7 +232,8 @@ mod tests {
 
     #[test]
     fn a_dct_wraps() {
-        let (found, mut pixels) = (Found::of_dct(&mut LowWindow::new(b"\x92\x1B\x06\x00")), [0; 64]);
+        let (mut found, mut pixels) = (Found::new(), [0; 64]);
+        found.read_dct(&mut LowWindow::new(b"\x92\x1B\x06\x00"));
         found.add_dct(1024, &LATER_QUANTISERS.intra[4], &mut pixels);
         assert_eq!(pixels[..8], [340, 343, 346, 346, 342, 341, 342, 345].map(|level: i32| level as u8));
     }

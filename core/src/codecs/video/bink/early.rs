@@ -70,7 +70,9 @@ impl Queues {
                     2 => (self.intra.next()?, &QUANTISERS_OF_B.intra[usize::from(self.intra_levels.next()?)]),
                     _ => (self.inter.next()?, &QUANTISERS_OF_B.inter[usize::from(self.inter_levels.next()?)]),
                 };
-                Found::of_dct(bits).add_dct(first.into(), quantiser, &mut pixels);
+                let mut found = Found::new();
+                found.read_dct(bits);
+                found.add_dct(first.into(), quantiser, &mut pixels);
             }
             3 => coefficients::add_residue(bits, self.budgets.next()?.into(), &mut pixels),
             5 => pixels = [self.colours.next()?; 64],

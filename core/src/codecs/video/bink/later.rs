@@ -43,10 +43,13 @@ impl<T: Copy + Default> Coded<T> {
                     let symbol = bits.unsigned(4) as u8;
                     values.resize(count, value(bits, symbol));
                 } else {
-                    values.resize_with(count, || {
-                        let symbol = self.code.read(bits);
-                        value(bits, symbol)
-                    });
+                    values.resize(count, T::default());
+                    let mut window = *bits;
+                    for slot in values {
+                        let symbol = self.code.read(&mut window);
+                        *slot = value(&mut window, symbol);
+                    }
+                    *bits = window;
                 }
                 Ok(())
             },
@@ -56,6 +59,9 @@ impl<T: Copy + Default> Coded<T> {
 
 impl Coded<u8> {
     fn refill_types(&mut self, bits: &mut LowWindow, count_mask: usize) -> Painted {
+        const LONGEST_RUN: usize = 32;
+        /// The last four symbols repeat the type before them.
+        const COPIES: [usize; 16] = [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 4, 8, 12, LONGEST_RUN];
         let unmasked = |count| if count == 0 { 0 } else { count ^ count_mask };
         self.queue.refill(
             bits,
@@ -64,16 +70,18 @@ impl Coded<u8> {
                 if bits.flag() {
                     values.resize(count, bits.unsigned(4) as u8);
                 }
-                while values.len() < count {
-                    match self.code.read(bits) {
-                        kind @ ..12 => values.push(kind),
-                        repeat => {
-                            let copies = [4, 8, 12, 32][usize::from(repeat % 4)];
-                            values.resize(values.len() + copies, values.last().copied().unwrap_or(0));
-                        }
-                    }
+                let (mut window, mut filled, mut kind) = (*bits, values.len(), 0);
+                values.resize(count + LONGEST_RUN, 0);
+                // Each symbol writes a whole run, of which the next one overwrites what is too much.
+                while filled < count {
+                    let symbol = self.code.read(&mut window);
+                    kind = if symbol < 12 { symbol } else { kind };
+                    values[filled..][..LONGEST_RUN].fill(kind);
+                    filled += COPIES[usize::from(symbol)];
                 }
-                if values.len() > count { Err(Damage("more block types than were announced")) } else { Ok(()) }
+                *bits = window;
+                values.truncate(count);
+                if filled > count { Err(Damage("more block types than were announced")) } else { Ok(()) }
             },
         )
     }
@@ -99,18 +107,23 @@ struct Colours {
 }
 
 impl Colours {
+    #[inline(always)]
     fn refill(&mut self, bits: &mut LowWindow) -> Painted {
         self.low.queue.refill(
             bits,
             |bits| bits.unsigned(self.low.count_bits),
+            #[inline(always)]
             |bits, count, values| {
                 let is_repeated = bits.flag();
                 values.resize(if is_repeated { 1 } else { count }, 0);
                 // Copies stay in registers.
                 let (mut window, mut high) = (*bits, self.high);
-                for colour in values.iter_mut() {
-                    high = self.high_codes[usize::from(high & 15)].read(&mut window);
-                    *colour = high << 4 | self.low.code.read_available(&mut window);
+                for colours in values.chunks_mut(4) {
+                    window.refill();
+                    for colour in colours {
+                        high = self.high_codes[usize::from(high & 15)].read_available(&mut window);
+                        *colour = high << 4 | self.low.code.read_available(&mut window);
+                    }
                 }
                 (*bits, self.high) = (window, high);
                 if self.is_folded {
@@ -179,6 +192,7 @@ impl Queues {
         }
     }
 
+    #[inline(always)]
     fn refill(&mut self, bits: &mut LowWindow) -> Painted {
         let signed = |bits: &mut LowWindow, symbol: u8| bits.with_sign(symbol.into()) as i16;
         self.types.refill_types(bits, self.count_mask)?;
@@ -211,7 +225,8 @@ impl Queues {
                     INTRA => (self.intra.next()?, &LATER_QUANTISERS.intra),
                     _ => (self.inter.next()?, &LATER_QUANTISERS.inter),
                 };
-                let found = Found::of_dct(bits);
+                let mut found = Found::new();
+                found.read_dct(bits);
                 found.add_dct(first.into(), &quantisers[bits.unsigned(4)], pixels);
             }
             FILLED => *pixels = [colours.next()?; 64],
@@ -224,6 +239,7 @@ impl Queues {
 }
 
 /// `plane` starts out equal to `previous`. `width` is in pixels.
+#[inline(always)]
 pub fn paint(
     bits: &mut LowWindow,
     revision: u8,
@@ -240,11 +256,14 @@ pub fn paint(
     for row in 0..grid.rows {
         queues.refill(bits)?;
         let mut next_column = 0;
-        while next_column < grid.columns {
+        loop {
+            next_column += queues.types.queue.skip_run(UNCHANGED, grid.columns.saturating_sub(next_column));
+            if next_column >= grid.columns {
+                break;
+            }
             let (block, kind) = ((next_column, row), queues.types.queue.next()?);
             next_column += if kind == DOUBLED { 2 } else { 1 };
             let (drawn_as, mut pixels) = match kind {
-                UNCHANGED => continue,
                 // The row above has drawn it.
                 DOUBLED if row % 2 == 1 || block.0 % 2 == 1 => continue,
                 DOUBLED => match queues.subtypes.queue.next()? {

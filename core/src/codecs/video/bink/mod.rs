@@ -13,6 +13,7 @@ use self::plane::{Grid, SIDE};
 use super::Painted;
 use super::bits::LowWindow;
 use super::picture::Picture;
+use crate::simd;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Variant {
@@ -56,7 +57,10 @@ impl Variant {
                 early::paint(&mut bits, grid, plane, is_first_frame)?;
             } else {
                 plane[..].clone_into(scratch);
-                later::paint(&mut bits, self.revision, grid, width / subsampling, plane, scratch)?;
+                simd::widest(
+                    #[inline(always)]
+                    || later::paint(&mut bits, self.revision, grid, width / subsampling, plane, scratch),
+                )?;
             }
             bits.align();
         }

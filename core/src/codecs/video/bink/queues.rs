@@ -36,6 +36,17 @@ impl<T: Copy> Queue<T> {
         self.take(N)?.try_into().map_err(|_| Self::EMPTY)
     }
 
+    /// Takes `value` as often as it comes next, up to `most` times, and says how often.
+    #[inline(always)]
+    pub fn skip_run(&mut self, value: T, most: usize) -> usize
+    where
+        T: PartialEq,
+    {
+        let count = self.values[self.taken..].iter().take(most).take_while(|&&next| next == value).count();
+        self.taken += count;
+        count
+    }
+
     /// Unless it is closed or still holds values, reads a count and has `read` add that many. 0 closes it.
     #[inline(always)]
     pub fn refill(
@@ -60,16 +71,24 @@ impl<T: Copy> Queue<T> {
 /// One of the constant sets, and the symbol that each of its leaves gives.
 pub struct Code {
     leaves: &'static [(u8, u8); 1 << LONGEST_CODE],
-    symbols: [u8; 16],
+    /// Four bits for each, so that finding one needs no look into memory.
+    symbols: u64,
 }
 
 impl Code {
     pub fn parse(bits: &mut LowWindow) -> Self {
-        let (set, mut symbols) = (bits.unsigned(4), std::array::from_fn(|symbol| symbol as u8));
+        let (set, mut symbols) = (bits.unsigned(4), std::array::from_fn::<_, 16, _>(|symbol| symbol as u8));
         if set != 0 && bits.flag() {
-            let named: Vec<_> = (0..=bits.unsigned(3)).map(|_| bits.unsigned(4) as u8).collect();
-            let mut all = named.iter().copied().chain((0..16).filter(|symbol| !named.contains(symbol)));
-            symbols.fill_with(|| all.next().unwrap_or(0));
+            let (count, mut named) = (bits.unsigned(3) + 1, 0_u16);
+            for symbol in &mut symbols[..count] {
+                *symbol = bits.unsigned(4) as u8;
+                named |= 1 << *symbol;
+            }
+            // The others follow in their order.
+            for symbol in &mut symbols[count..] {
+                *symbol = named.trailing_ones() as u8;
+                named |= 1 << *symbol;
+            }
         } else if set != 0 {
             for pass in 0..=bits.unsigned(2) {
                 let before = symbols;
@@ -78,7 +97,10 @@ impl Code {
                 }
             }
         }
-        Self { leaves: &LEAVES[set], symbols }
+        Self {
+            leaves: &LEAVES[set],
+            symbols: symbols.iter().rfold(0, |packed, &symbol| packed << 4 | u64::from(symbol)),
+        }
     }
 
     #[inline(always)]
@@ -92,7 +114,7 @@ impl Code {
     pub fn read_available(&self, bits: &mut LowWindow) -> u8 {
         let (leaf, length) = self.leaves[bits.peek(LONGEST_CODE)];
         bits.skip(length.into());
-        self.symbols[usize::from(leaf & 15)]
+        (self.symbols >> (4 * leaf % 64)) as u8 & 15
     }
 }
 
@@ -110,6 +132,6 @@ mod tests {
     #[test]
     fn symbols_are_shuffled_by_merging() {
         let code = Code::parse(&mut LowWindow::new(b"\xA3\x6D\xB2\x0C"));
-        assert_eq!((code.leaves, code.symbols), (&LEAVES[3], [1, 0, 3, 2, 7, 4, 5, 6, 10, 11, 9, 8, 13, 15, 12, 14]));
+        assert_eq!((code.leaves, code.symbols), (&LEAVES[3], 0xECFD_89BA_6547_2301));
     }
 }
