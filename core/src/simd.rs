@@ -5,6 +5,9 @@
 //! A kernel is generic over [`Simd`]. It and all that it calls must be `#[inline(always)]`, closures too,
 //! or they are compiled without the instructions.
 
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::__m256i;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, i16x16, i32x8, i64x4};
 use once_cell::sync::Lazy;
@@ -84,9 +87,23 @@ pub fn zip_pairs<S: Simd>(a: i32x8<S>, b: i32x8<S>) -> (i32x8<S>, i32x8<S>) {
 /// Clamps to 16 bits. Each half of the result has that half of `a`, and then that of `b`.
 #[inline(always)]
 pub fn narrow_halves<S: Simd>(a: i32x8<S>, b: i32x8<S>) -> i16x16<S> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = a.simd.level().as_avx2() {
+        let whole = |vector: i32x8<S>| i32x8::simd_from(avx2, vector.to_array()).into();
+        return i16x16::simd_from(avx2, pack(avx2, whole(a), whole(b))).to_array().simd_into(a.simd);
+    }
     let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
     a_low.saturating_narrow(b_low).combine(a_high.saturating_narrow(b_high))
 }
+
+// Between the rounds of a loop the compiler keeps the halves apart, which costs EA-XA a fifth of its speed.
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn pack(avx2: Avx2, a: __m256i, b: __m256i) -> __m256i {
+        std::arch::x86_64::_mm256_packs_epi32(a, b)
+    }
+);
 
 /// The low halves of both, and their high halves.
 #[inline(always)]

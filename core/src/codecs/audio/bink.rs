@@ -2,13 +2,16 @@
 
 //! Bink's sound: blocks of a DCT or of a real Fourier transform, which overlap by a sixteenth.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use once_cell::sync::Lazy;
 use parking_lot::Mutex;
 use realfft::num_complex::Complex;
 use realfft::{ComplexToReal, RealFftPlanner};
-use rustdct::{DctPlanner, TransformType2And3};
+use rustdct::TransformType2And3;
+use rustdct::algorithm::Type2And3ConvertToFft;
+use rustdct::rustfft::FftPlanner;
 
 use super::AudioSpec;
 use crate::codecs::video::bits::LowWindow;
@@ -24,14 +27,16 @@ const SPANS: [usize; 16] = [2, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16, 32,
 static STEPS: Lazy<[f32; 96]> =
     Lazy::new(|| std::array::from_fn(|level| (0.152_891_647_872_219_54 * level as f64).exp() as f32));
 
-/// They keep their plans, so the tracks of an archive share them.
-static DCT_PLANNER: Lazy<Mutex<DctPlanner<f32>>> = Lazy::new(|| DctPlanner::new().into());
+type Dct = Arc<dyn TransformType2And3<f32>>;
+
+/// The tracks of an archive share the plans for each size.
+static DCTS: Lazy<Mutex<HashMap<usize, Dct>>> = Lazy::new(Mutex::default);
 static FOURIER_PLANNER: Lazy<Mutex<RealFftPlanner<f32>>> = Lazy::new(|| RealFftPlanner::new().into());
 
 #[derive(Clone)]
 enum Transform {
     /// Of each channel.
-    Dct(Arc<dyn TransformType2And3<f32>>),
+    Dct(Dct),
     /// Of the interleaved samples.
     Fourier(Arc<dyn ComplexToReal<f32>>),
 }
@@ -61,7 +66,9 @@ impl Decoder {
         let edges = BAND_EDGES.iter().filter(|&&edge| edge < highest).map(|edge| (edge * size / highest) & !1);
         let bands = [2].into_iter().chain(edges.map(|start| start.max(2))).chain([size]).collect();
         let transform = if is_dct {
-            Transform::Dct(DCT_PLANNER.lock().plan_dct2(size))
+            // Unlike the crate's own choice, the way through an FFT has vector code.
+            let plan = || Arc::new(Type2And3ConvertToFft::new(FftPlanner::new().plan_fft_forward(size))) as Dct;
+            Transform::Dct(DCTS.lock().entry(size).or_insert_with(plan).clone())
         } else {
             Transform::Fourier(FOURIER_PLANNER.lock().plan_fft_inverse(size))
         };

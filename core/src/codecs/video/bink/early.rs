@@ -85,6 +85,7 @@ impl Queues {
     }
 }
 
+#[inline(always)]
 pub fn paint(bits: &mut LowWindow, grid: Grid, plane: &mut [u8], is_first_frame: bool) -> Painted {
     let mut queues = Queues::default();
     for row in 0..grid.rows {

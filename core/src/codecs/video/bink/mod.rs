@@ -54,7 +54,10 @@ impl Variant {
                 _ => &mut picture.pixels_mut()[layout.start..][..layout.stride * layout.rows],
             };
             if self.revision == b'b' {
-                early::paint(&mut bits, grid, plane, is_first_frame)?;
+                simd::widest(
+                    #[inline(always)]
+                    || early::paint(&mut bits, grid, plane, is_first_frame),
+                )?;
             } else {
                 plane[..].clone_into(scratch);
                 simd::widest(
