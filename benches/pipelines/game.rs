@@ -33,20 +33,15 @@ pub fn small_sounds() {
     if !is_chosen("game") {
         return;
     }
-    let released = std::env::var("RETROMEDIA_RELEASED").expect("scripts/benchmark builds the release");
     let (loose, mix) = (loose_sounds(SOUNDS), input("game.mix", || in_mix(long::small_sounds(SOUNDS))));
-    let (one, waves) = (loose.join("S1.AUD"), loose.with_file_name("game-wav"));
+    let waves = loose.with_file_name("game-wav");
     assert!(Command::new(OURS).args(["convert", "-f", "-o"]).args([&waves, &loose]).output().unwrap().status.success());
 
-    let [convert, old_convert] = [OURS, &released].map(|program| format!("{program} convert FILE -o OUT"));
-    let [info, old_info] = [OURS, &released].map(|program| format!("{program} info FILE"));
+    let convert = format!("{OURS} convert FILE -o OUT");
     let to_flac = format!("{convert} --to flac");
-    let races: [(_, _, [(&str, &Path); 2]); 6] = [
-        ("1,500 files to WAV", "7757eea", [(&convert, &loose), (&old_convert, &loose)]),
-        ("The same", "`cp -r` of the output", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
+    let races: [(_, _, [(&str, &Path); 2]); 3] = [
+        ("1,500 files to WAV", "`cp -r` of the output", [(&convert, &loose), ("cp -r FILE OUT", &waves)]),
         ("The same sounds in one MIX", "as loose files", [(&convert, &mix), (&convert, &loose)]),
-        ("`info` on the 1,500", "7757eea", [(&info, &loose), (&old_info, &loose)]),
-        ("One file to WAV", "7757eea", [(&convert, &one), (&old_convert, &one)]),
         (
             "1,500 files to FLAC",
             "`flac` on the WAVs",

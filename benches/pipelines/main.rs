@@ -2,6 +2,7 @@
 
 //! Whole pipelines beside their peers, as Markdown tables. `scripts/benchmark [WORD]` runs it.
 
+mod conversion;
 mod game;
 mod latency;
 mod peers;
@@ -38,6 +39,7 @@ fn main() {
     game::small_sounds();
     game::scaling();
     game::disc_and_names();
+    conversion::videos();
     peers::speed();
     real::speed();
     series::speed();

@@ -79,7 +79,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__convert)
-            opts="-o -j -f -h --output --jobs --force --skip-existing --all --to --entry --names --json --dry-run --soundfont --device --help"
+            opts="-o -j -f -h --output --jobs --force --skip-existing --all --to --loops --fade --video --scale --square-pixels --entry --names --json --dry-run --soundfont --device --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -102,7 +102,23 @@ _retromedia() {
                     return 0
                     ;;
                 --to)
-                    COMPREPLY=($(compgen -W "wav flac ogg" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "wav flac ogg mp3 opus" -- "${cur}"))
+                    return 0
+                    ;;
+                --loops)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --fade)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --video)
+                    COMPREPLY=($(compgen -W "mkv mp4 webm gif png none" -- "${cur}"))
+                    return 0
+                    ;;
+                --scale)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --entry)

@@ -27,7 +27,7 @@ end
 complete -c retromedia -n "__fish_retromedia_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_needs_command" -s V -l version -d 'Print version'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Describe files, and list the sounds inside them'
-complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play files, or all that a folder holds'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "open" -d 'Open a file in a media player, as a double-click does'
@@ -50,8 +50,19 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s o -l o
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l to -d 'The format for sounds. With it, songs are rendered as well as written as MIDI [default: wav]' -r -f -a "wav\t''
 flac\t''
-ogg\t''"
-complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or video: its number from 1, or its name' -r
+ogg\t''
+mp3\t''
+opus\t''"
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l loops -d 'Repeat the loop of each sound that has one this many more times' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l fade -d 'Fade out the end of each sound that has a loop' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l video -d 'The format for videos. With png each frame is a file, and none writes only their soundtracks' -r -f -a "mkv\t''
+mp4\t''
+webm\t''
+gif\t''
+png\t''
+none\t''"
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l scale -d 'Enlarge each pixel of a video this many times [default: about 720 lines for mp4 and webm, else 1]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l entry -d 'Convert only this sound or video: its number from 1, its name, or a pattern with * and ?. May be repeated' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l names -d 'Give files the real names of their sounds, in place of hashes and numbers' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l soundfont -d 'The SF2 file that renders songs [default: $RETROMEDIA_SOUNDFONT, or the system\'s]' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l device -d 'The synthesizer for which XMI songs were written. With gm their instruments stay as stored' -r -f -a "auto\t''
@@ -60,6 +71,7 @@ mt32\t''"
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l all -d 'Write everything: use real names, and copy the files that any player takes'
+complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l square-pixels -d 'Do not stretch a video to the shape that the game showed'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l json -d 'Print a line of JSON for each output, and for each file that is left'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -l dry-run -d 'Say what would be written, and write nothing'
 complete -c retromedia -n "__fish_retromedia_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -79,7 +91,7 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand open" -s h -l help
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s s -l size -d 'The longer side, in pixels' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s h -l help -d 'Print help'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play a file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play files, or all that a folder holds'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
 complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'

@@ -3,6 +3,7 @@
 //! The names of sounds and videos, and where to look up those that their file does not store.
 
 use std::collections::HashMap;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use once_cell::sync::OnceCell;
@@ -17,6 +18,8 @@ pub struct Name {
     pub is_title: bool,
     /// Its archive [was searched](super::Format::was_searched), and `stored` is what that gave.
     pub was_numbered: bool,
+    /// Its number on a disc or in its file, where its place on the timeline does not tell that.
+    pub track: Option<NonZeroU32>,
 }
 
 impl Name {

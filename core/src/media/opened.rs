@@ -17,6 +17,8 @@ pub struct Metadata {
     pub format: &'static str,
     pub title: Option<String>,
     pub comment: Option<String>,
+    /// The title on a disc's sheet.
+    pub album: Option<String>,
     /// The program that wrote the file.
     pub application: Option<String>,
     /// The name of the entry that has been chosen, which is also the title.

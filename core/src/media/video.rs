@@ -89,7 +89,7 @@ pub struct VideoSpec {
 
 impl VideoSpec {
     /// Of a screen of 320 x 200.
-    pub(crate) const VGA_PIXEL: (u32, u32) = (5, 6);
+    pub const VGA_PIXEL: (u32, u32) = (5, 6);
 
     pub fn period(self) -> Time {
         Time::period(self.frame_rate.0, self.frame_rate.1)

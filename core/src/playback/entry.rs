@@ -2,6 +2,7 @@
 
 //! The `entry` property: one sound or video out of many.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
@@ -33,7 +34,10 @@ pub fn select(mut media: Media, entry: &str, options: &Options) -> Result<Media>
         Some(Choice::Leftover(_)) | None => return Err(not_found(&media, entry)),
     };
     let number = (chosen.start + 1).to_string();
-    let sounds: Vec<Sound> = media.sounds.drain(chosen).collect();
+    let mut sounds: Vec<Sound> = media.sounds.drain(chosen.clone()).collect();
+    for (sound, index) in sounds.iter_mut().zip(chosen) {
+        sound.name.track = sound.name.track.or(NonZeroU32::new(index as u32 + 1));
+    }
     let mut name = sounds[0].name.clone();
     name.real.get_or_insert_with(|| number.clone());
     name.stored.get_or_insert(number);
@@ -46,7 +50,7 @@ pub fn not_found(media: &Media, entry: &str) -> Error {
 }
 
 /// By index.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 pub enum Choice {
     Sounds(Range<usize>),
     Video(usize),
@@ -61,9 +65,6 @@ pub fn choose(media: &Media, entry: &str) -> Option<Choice> {
     {
         return Some(Choice::Sounds(number - 1..number));
     }
-    // With a slash in front, so that the first part of a path is like the others.
-    let spell = |path: &str| format!("/{}", path.replace('\\', "/").to_lowercase());
-    let spellings = |name: &Name| [&name.real, &name.stored].map(|path| spell(path.as_deref().unwrap_or_default()));
     let sounds: Vec<_> = media.sounds.iter().map(|sound| spellings(&sound.name)).collect();
     let videos: Vec<_> = media.videos.iter().map(|video| spellings(&video.name)).collect();
 
@@ -86,6 +87,29 @@ pub fn choose(media: &Media, entry: &str) -> Option<Choice> {
     let is_inside = |paths: &[String; 2]| paths.iter().any(|path| path.contains(&folder));
     let first = sounds.iter().position(is_inside)?;
     Some(Choice::Sounds(first..first + sounds[first..].iter().take_while(|paths| is_inside(paths)).count()))
+}
+
+/// With a slash in front, so that the first part of a path is like the others.
+pub fn spell(path: &str) -> String {
+    format!("/{}", path.replace('\\', "/").to_lowercase())
+}
+
+fn spellings(name: &Name) -> [String; 2] {
+    [&name.real, &name.stored].map(|path| spell(path.as_deref().unwrap_or_default()))
+}
+
+/// Each sound, video and leftover with a path, as [`spell`] gives it, that `is_wanted`. A sound without one has its number.
+pub fn choose_all(media: &Media, is_wanted: impl Fn(&str) -> bool) -> Vec<Choice> {
+    let fits = |name: &Name| spellings(name).iter().any(|path| path != "/" && is_wanted(path));
+    let mut chosen = Vec::new();
+    for (index, Sound { name, .. }) in media.sounds.iter().enumerate() {
+        if fits(name) || (name.stored.is_none() && is_wanted(&format!("/{}", index + 1))) {
+            chosen.push(Choice::Sounds(index..index + 1));
+        }
+    }
+    chosen.extend((0..media.videos.len()).filter(|&index| fits(&media.videos[index].name)).map(Choice::Video));
+    chosen.extend((0..media.leftovers.len()).filter(|&index| fits(&media.leftovers[index].name)).map(Choice::Leftover));
+    chosen
 }
 
 fn describe(media: &Media) -> String {

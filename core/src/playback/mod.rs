@@ -163,6 +163,15 @@ impl Player {
         Ok(player)
     }
 
+    /// Plays `chapters` alone, and their loop `repeats` more times: the one from `loop_start` on, or a lone sound's own.
+    pub fn repeating(source: &Source, chapters: &[Chapter], loop_start: Option<Time>, repeats: u64) -> Self {
+        let media = Media {
+            loop_to: loop_start.map(|start| chapters.partition_point(|chapter| chapter.start < start)),
+            ..Media::of_sounds(chapters.iter().map(|chapter| chapter.sound.clone()).collect())
+        };
+        Self::of_chosen(source, media, &Options { repeats: Some(repeats), ..Options::default() })
+    }
+
     /// An archive of videos opens, so that they can be listed, but has no timeline.
     pub fn check_playable(&self) -> Result<()> {
         if self.chapters().is_empty() && self.video.is_none() {

@@ -12,7 +12,7 @@ use retromedia_core::formats::WRITERS;
 use retromedia_core::media::Options;
 use retromedia_core::midi::{Device, Font};
 
-use crate::convert::Target;
+use crate::convert::{Target, VideoTarget};
 use crate::inputs;
 
 /// Describe, play, convert and encode the sound and video of 1990s games
@@ -64,14 +64,15 @@ pub enum Command {
         #[arg(long, value_name = "PATH")]
         names: Vec<PathBuf>,
     },
-    /// Play a file
+    /// Play files, or all that a folder holds
     ///
     /// On a terminal, Space pauses, the Left and Right keys seek by 5 seconds and Down and Up by a minute,
-    /// n and p go to the next and the previous sound, and q quits.
+    /// n and p go to the next and the previous sound or file, and q quits.
     Play(PlayArguments),
     /// Write each sound, song and video to a file of its own
     ///
     /// The output tree mirrors the input, and a bad file does not stop the rest. It ends with what was left behind.
+    /// With "-o -" it writes one sound to the standard output.
     Convert(ConvertArguments),
     /// Write sounds in a game's format
     ///
@@ -100,8 +101,9 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct PlayArguments {
-    /// The file to play
-    pub file: PathBuf,
+    /// Files, or folders to look through
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
     /// Play only this sound or video: its number from 1, or its name
     #[arg(long)]
     pub entry: Option<String>,
@@ -152,11 +154,26 @@ pub struct ConvertArguments {
     #[arg(long)]
     pub all: bool,
     /// The format for sounds. With it, songs are rendered as well as written as MIDI [default: wav]
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, ignore_case = true)]
     pub to: Option<Target>,
-    /// Convert only this sound or video: its number from 1, or its name
+    /// Repeat the loop of each sound that has one this many more times
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_loops)]
+    pub loops: Option<u32>,
+    /// Fade out the end of each sound that has a loop
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub fade: Option<f64>,
+    /// The format for videos. With png each frame is a file, and none writes only their soundtracks
+    #[arg(long, value_enum, ignore_case = true, default_value = "mkv")]
+    pub video: VideoTarget,
+    /// Enlarge each pixel of a video this many times [default: about 720 lines for mp4 and webm, else 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=16))]
+    pub scale: Option<u32>,
+    /// Do not stretch a video to the shape that the game showed
     #[arg(long)]
-    pub entry: Option<String>,
+    pub square_pixels: bool,
+    /// Convert only this sound or video: its number from 1, its name, or a pattern with * and ?. May be repeated
+    #[arg(long)]
+    pub entry: Vec<String>,
     /// Give files the real names of their sounds, in place of hashes and numbers
     ///
     /// The names come from the game's own files. PATH adds XCC's database, a list, or another folder.
@@ -172,12 +189,29 @@ pub struct ConvertArguments {
     pub songs: SongArguments,
 }
 
+impl ConvertArguments {
+    pub fn has_standard_output(&self) -> bool {
+        self.batch.output == Path::new("-")
+    }
+}
+
+fn parse_loops(text: &str) -> Result<u32, &'static str> {
+    text.parse().map_err(|_| "a file has an end, so this takes a whole number from 0 on")
+}
+
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&seconds: &f64| seconds.is_finite() && seconds >= 0.0)
+        .ok_or("this takes a number from 0 on")
+}
+
 #[derive(clap::Args)]
 pub struct EncodeArguments {
     #[command(flatten)]
     pub batch: BatchArguments,
     /// The format to write
-    #[arg(long, value_parser = PossibleValuesParser::new(WRITERS.iter().map(|writer| writer.extension)))]
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(WRITERS.iter().map(|writer| writer.extension)))]
     pub to: String,
     /// For voc: pcm16 or pcm8. For wss: none, byte or nibble. For asf: xa, xa-revised or pcm [default: the first]
     #[arg(long)]

@@ -17,6 +17,7 @@ mod left;
 mod open;
 mod pipeline;
 mod play;
+mod rgb;
 mod signals;
 mod survey;
 mod terminal;
@@ -35,7 +36,7 @@ fn run(command: Command) -> anyhow::Result<bool> {
     signals::catch()?;
     match command {
         Command::Info { paths, json, names } => info::run(&paths, json, &names),
-        Command::Play(arguments) => play::run(&arguments).map(|()| true),
+        Command::Play(arguments) => play::run(&arguments),
         Command::Open { file } => open::run(&file),
         Command::Thumbnail { file, output, size } => thumbnail::run(&file, &output, size).map(|()| true),
         Command::Convert(arguments) => convert::run(&arguments),

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use gst::prelude::*;
-use gst_app::AppSrc;
+use gst_app::{AppSink, AppSrc};
 use once_cell::sync::OnceCell;
 use retromedia_core::media::{VideoFormat, VideoSpec};
 
@@ -37,19 +37,48 @@ pub fn element(factory: &str) -> Result<gst::Element> {
     if factory == "videoflip" {
         builder = builder.property_from_str("video-direction", "vert");
     }
-    builder.build().map_err(|_| {
-        let package = match factory {
-            "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => {
-                "libgstreamer1.0-0 (gstreamer)"
-            }
-            "matroskamux" | "videoflip" | "autoaudiosink" | "autovideosink" => {
-                "gstreamer1.0-plugins-good (gst-plugins-good)"
-            }
-            "avenc_ffv1" | "avdec_vp6" | "avdec_mpeg2video" => "gstreamer1.0-libav (gst-libav)",
-            _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
-        };
-        anyhow!("The GStreamer element {factory} is missing; install the package {package}")
-    })
+    builder
+        .build()
+        .map_err(|_| anyhow!("The GStreamer element {factory} is missing; install the package {}", package_of(factory)))
+}
+
+/// Debian's name, and then GStreamer's.
+fn package_of(factory: &str) -> &'static str {
+    match factory {
+        "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
+        "matroskamux" | "webmmux" | "mp4mux" | "vp9enc" | "lamemp3enc" | "id3v2mux" | "videoflip" | "autoaudiosink"
+        | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
+        "h264parse" => "gstreamer1.0-plugins-bad (gst-plugins-bad)",
+        "x264enc" => "gstreamer1.0-plugins-ugly (gst-plugins-ugly)",
+        _ if factory.starts_with("av") => "gstreamer1.0-libav (gst-libav)",
+        _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
+    }
+}
+
+/// The first of `factories` that is installed. The error is that for the very first.
+pub fn first_element(factories: &[&str]) -> Result<gst::Element> {
+    start_gstreamer()?;
+    element(factories.iter().find(|factory| gst::ElementFactory::find(factory).is_some()).unwrap_or(&factories[0]))
+}
+
+/// Sets those of the properties that this version of the element has.
+pub fn configure(element: &gst::Element, settings: &[(&str, &str)]) -> Result<()> {
+    for (name, text) in settings {
+        if let Some(property) = element.find_property(name) {
+            let value = gst::glib::Value::deserialize(text, property.value_type());
+            element.set_property_from_value(
+                name,
+                &value.with_context(|| format!("{} refuses {name}={text}", element.type_()))?,
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn caps_filter(caps: gst::Caps) -> Result<gst::Element> {
+    let filter = element("capsfilter")?;
+    filter.set_property("caps", caps);
+    Ok(filter)
 }
 
 pub fn elements(factories: &[&str]) -> Result<Vec<gst::Element>> {
@@ -84,6 +113,14 @@ pub fn app_source(caps: &gst::Caps) -> Result<AppSrc> {
     source.set_format(gst::Format::Time);
     source.set_caps(Some(caps));
     Ok(source)
+}
+
+/// It gives what has `caps` as fast as that comes.
+pub fn app_sink(caps: &gst::Caps) -> Result<AppSink> {
+    let sink = element("appsink")?.downcast::<AppSink>().ok().context("appsink is not an AppSink")?;
+    sink.set_sync(false);
+    sink.set_caps(Some(caps));
+    Ok(sink)
 }
 
 /// Stops when it is dropped.

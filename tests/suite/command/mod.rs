@@ -6,6 +6,8 @@ mod encode;
 mod game;
 mod general;
 mod left;
+mod music;
 mod play;
 mod shell;
 mod targets;
+mod videos;

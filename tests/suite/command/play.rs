@@ -65,3 +65,35 @@ fn on_a_terminal_it_shows_where_it_is_and_obeys_keys() {
     }
     assert!(terminal.0.wait().unwrap().success());
 }
+
+fn folder_of_two(seconds: usize) -> Saved {
+    let sound = |seconds: usize| aud::ima(seconds * 4000, 1, 4000, 1).bytes;
+    let mut saved = Saved::new(&file("1.aud", "", sound(seconds)));
+    saved.put_beside("2.txt", "Insert disc 2");
+    saved.put_beside("3.aud", sound(2 * seconds));
+    saved.path = saved.folder.path().into();
+    saved
+}
+
+#[test]
+fn play_goes_through_a_folder_and_past_a_file_that_fails() {
+    let saved = folder_of_two(1);
+    let mut play = retromedia("play", &saved.path.join("2.txt"));
+    let output = play.arg(&saved.path).env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX").output().unwrap();
+    let counts: Vec<_> =
+        text(&output.stdout).lines().filter_map(|line| line.strip_prefix("Decoded ").map(String::from)).collect();
+    assert_eq!(counts, ["4000 sample frames.", "8000 sample frames."]);
+    assert_eq!((output.status.code(), text(&output.stderr).matches("2.txt").count()), (Some(1), 1));
+}
+
+#[test]
+fn n_and_p_move_among_files() {
+    let saved = folder_of_two(50);
+    let mut terminal = Terminal::new(r#"exec "$PROGRAM" play "$FILE""#, &saved);
+    // Paused, so that a busy machine cannot take "p" past the start.
+    for (keys, expected) in [("", " / 0:50.0"), ("n", " / 1:40.0"), (" \x1B[Bp", " / 0:50.0"), ("q", "Decoded")] {
+        terminal.press(keys);
+        terminal.wait_for(expected);
+    }
+    assert!(terminal.0.wait().unwrap().success());
+}

@@ -41,7 +41,7 @@ fn saved_voc(blocks: &[u8]) -> Saved {
 fn converted(saved: &Saved, target: &str) -> (PathBuf, String) {
     let output = convert(saved, &["--to", target]);
     assert!(output.status.success(), "{}", text(&output.stderr));
-    (saved.folder.path().join("out/a").with_extension(target), text(&output.stderr))
+    (saved.folder.path().join("out/a").with_extension(target.to_lowercase()), text(&output.stderr))
 }
 
 fn shape_of(path: &Path) -> String {
@@ -100,6 +100,33 @@ fn ogg_keeps_each_channel_in_its_place_or_names_its_limit() {
 }
 
 #[test]
+fn mp3_and_opus_resample_and_mix_down_where_they_must() {
+    for (target, (rate, channels), (new_rate, new_channels)) in [
+        ("MP3", (44_100, 2), (44_100, 2)),
+        ("mp3", (22_222, 1), (22_050, 1)),
+        ("mp3", (18_900, 2), (22_050, 2)),
+        ("mp3", (5000, 1), (8000, 1)),
+        ("mp3", (96_000, 6), (48_000, 2)),
+        ("Opus", (11_025, 1), (48_000, 1)),
+        ("opus", (44_100, 3), (48_000, 2)),
+    ] {
+        println!("{rate} Hz, {channels} channels, {target}");
+        let saved = saved_voc(&block(rate, channels));
+        let (path, warnings) = converted(&saved, target);
+        assert_eq!((shape_of(&path), &warnings[..]), (format!("{new_rate},{new_channels}"), ""));
+        let left: Vec<_> = ffmpeg_samples(&path).into_iter().step_by(new_channels).collect();
+        let ratio = f64::from(new_rate) / f64::from(rate);
+        // MP3 has a delay, and ends with a whole frame.
+        assert_near(left.len() as f64, FRAMES as f64 * ratio, if path.ends_with("a.mp3") { 2400.0 } else { 400.0 });
+        let amplitude = amplitude_at(&left[1500..left.len() - 1500], tone_of(0) / ratio, 1.0);
+        let least = if channels > 2 { AMPLITUDE / 5.0 } else { AMPLITUDE * 0.85 };
+        assert!((least..AMPLITUDE * 1.1).contains(&amplitude), "{amplitude}");
+    }
+    let refused = convert(&saved_voc(&block(1, 1)), &["--to", "opus"]);
+    assert!(!refused.status.success() && text(&refused.stderr).contains("from 1 to 48000 Hz"));
+}
+
+#[test]
 fn a_sound_too_long_for_a_wav_is_refused_at_once() {
     let saved = saved_voc(&voc::repeat(60_000, &block(384_000, 8)));
     let refused = convert(&saved, &[]);
@@ -136,7 +163,7 @@ fn a_picture_that_ffv1_cannot_take_is_refused_with_its_cause() {
 #[test]
 fn an_absurd_change_of_rate_is_refused() {
     let saved = saved_voc(&[block(384_000, 8), block(1, 1)].concat());
-    assert!(text(&convert(&saved, &[]).stderr).contains("changes from 384000 to 1 Hz"));
+    assert!(text(&convert(&saved, &[]).stderr).contains("from 1 to 384000 Hz"));
     assert_eq!(files_in(saved.folder.path()), ["a.voc"]);
 }
 

@@ -48,7 +48,17 @@ pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }
 
-fn ffmpeg(path: &Path, options: &str) -> Vec<u8> {
+/// What FFprobe shows of `entries`, such as `stream=width,height`, as sorted lines of `key=value` with keys in lower case.
+pub fn ffprobe(path: &Path, entries: &str) -> Vec<String> {
+    let options = ["-v", "quiet", "-of", "default=noprint_wrappers=1", "-show_entries", entries];
+    let shown = text(&succeed(Command::new("ffprobe").args(options).arg(path)).stdout);
+    let pairs = shown.lines().filter_map(|line| line.trim_start_matches("TAG:").split_once('='));
+    let mut lines: Vec<_> = pairs.map(|(key, value)| format!("{}={value}", key.to_lowercase())).collect();
+    lines.sort();
+    lines
+}
+
+pub fn ffmpeg(path: &Path, options: &str) -> Vec<u8> {
     succeed(Command::new("ffmpeg").args(["-v", "quiet", "-i"]).arg(path).args(options.split(' ')).arg("-")).stdout
 }
 

@@ -100,6 +100,7 @@ impl Disc {
             }
         }
         archive::tell_videos_apart(&mut disc.media);
+        disc.media.metadata.album = self.title.clone();
         disc.media.metadata.comment = self.title;
         disc.media.metadata.is_disc = true;
         disc.finish("the disc has no sounds")
@@ -162,7 +163,8 @@ impl Audio {
             }
         };
         let title = track.title.clone().unwrap_or_else(|| format!("Track {:02}", track.number));
-        Ok(Sound { name: Name { is_title: true, ..Name::new(Some(title)) }, ..sound })
+        let name = Name { is_title: true, track: track.number.try_into().ok(), ..Name::new(Some(title)) };
+        Ok(Sound { name, ..sound })
     }
 }
 

@@ -23,7 +23,7 @@ use crate::inputs::Input;
 pub struct Batch<'a> {
     pub arguments: &'a BatchArguments,
     pub summary: Summary,
-    inputs: Vec<Input>,
+    pub inputs: Vec<Input>,
     names: Mutex<Names>,
 }
 

@@ -7,6 +7,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use retromedia_core::source::Source;
 use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
@@ -80,6 +81,13 @@ impl Output {
         }
         persist_as_new(partial, &self.path)
     }
+}
+
+pub fn copy(file: &Source, writer: &mut dyn Writer) -> Result<()> {
+    for offset in (0..file.collect()?).step_by(BUFFER) {
+        writer.write_all(&file.read(offset, BUFFER)?)?;
+    }
+    Ok(())
 }
 
 fn write_buffered<T>(file: &File, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {

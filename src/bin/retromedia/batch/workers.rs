@@ -4,6 +4,8 @@
 
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -32,6 +34,26 @@ pub fn for_each<T: Send>(
                 work(item);
             }
         }
+    }
+}
+
+/// The threads for an encoder that starts its own: all of them if it is alone.
+pub struct ThreadShare {
+    pub count: usize,
+}
+
+static THREAD_SHARES: AtomicUsize = AtomicUsize::new(0);
+
+impl ThreadShare {
+    pub fn take(threads: Option<NonZeroUsize>) -> Self {
+        let all = threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        Self { count: all.div_ceil(THREAD_SHARES.fetch_add(1, Relaxed) + 1) }
+    }
+}
+
+impl Drop for ThreadShare {
+    fn drop(&mut self) {
+        THREAD_SHARES.fetch_sub(1, Relaxed);
     }
 }
 

@@ -139,7 +139,7 @@ impl<'a> Journal<'a> {
         let wording = Wording { counts_videos: true, is_dry_run: *dry_run };
         self.summary.closing_lines(&batch.output, wording).print_beside(*json);
         // Whoever picks one entry means to leave the rest.
-        if entry.is_none() && !signals::is_stopping() {
+        if entry.is_empty() && !signals::is_stopping() {
             self.tally.lock().lines().print_beside(*json);
         }
     }

@@ -3,48 +3,46 @@
 //! `retromedia convert`: shares out the files, and the sounds and videos within each, among the threads.
 
 mod buffers;
-mod flac;
+mod entries;
 mod journal;
-mod ogg;
 mod plan;
-mod resample;
 mod sound;
+mod standard_output;
 mod stems;
-mod surround;
 mod tags;
-mod target;
 mod video;
-mod wav;
 mod writing;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use parking_lot::Mutex;
 use retromedia_core::error::Error;
-use retromedia_core::formats::detect;
 use retromedia_core::formats::detect::files::{self, Kind};
 use retromedia_core::formats::detect::kinds::{self, Remedy};
 use retromedia_core::media::Options;
-use retromedia_core::playback::entry::{self, Choice};
 use retromedia_core::source::Source;
 
+use self::entries::Entries;
 use self::journal::{Journal, Subject};
-use self::plan::{Job, Playable, Step, Wishes};
+use self::plan::{Job, Playable, Step, Wishes, Work};
+use self::sound::Repetition;
+pub use self::sound::Target;
 use self::stems::Naming;
-pub use self::target::Target;
+pub use self::video::VideoTarget;
+use self::video::VideoWishes;
 use crate::arguments::ConvertArguments;
 use crate::batch::names::Standing;
 use crate::batch::progress::Share;
 use crate::batch::summary::Outcome;
 use crate::batch::{Batch, workers};
 use crate::inputs::{self, Input};
-use crate::pipeline;
 use crate::survey::Survey;
 
 struct Conversion<'a> {
     arguments: &'a ConvertArguments,
     wishes: Wishes,
+    entries: Entries<'a>,
     /// What all inputs share, the loaded font above all.
     options: Options,
     /// Why songs are not rendered though that was asked for, until it has been said.
@@ -60,10 +58,11 @@ pub fn run(arguments: &ConvertArguments) -> Result<bool> {
         bail!(error.clone());
     }
     let wishes = wishes(arguments, no_font.is_none());
-    if wishes.target == Target::Ogg {
-        pipeline::elements(&ogg::ELEMENTS)?;
-    }
-    if !arguments.dry_run {
+    wishes.target.check_elements()?;
+    wishes.video.target.check_elements()?;
+    if arguments.has_standard_output() {
+        standard_output::check(arguments)?;
+    } else if !arguments.dry_run {
         Batch::prepare(&arguments.batch)?;
     }
     let names = arguments.names.as_deref().unwrap_or_default();
@@ -80,14 +79,28 @@ pub fn run(arguments: &ConvertArguments) -> Result<bool> {
         journal.failure(Subject::whole(&unreadable.path), &unreadable.error);
     }
 
-    let conversion =
-        Conversion { arguments, wishes, options, no_font: no_font.into(), batch: &batch, journal: &journal };
+    let (entries, no_font) = (Entries::new(&arguments.entry), no_font.into());
+    let conversion = Conversion { arguments, wishes, entries, options, no_font, batch: &batch, journal: &journal };
+    if arguments.has_standard_output() {
+        // Without an input, its failure has been reported.
+        let Some(input) = batch.inputs.first() else { return Ok(false) };
+        return conversion
+            .write_to_standard_output(input)
+            .map(|()| true)
+            .with_context(|| input.path.display().to_string());
+    }
     let standing = if arguments.all { standing_among_all } else { standing_by_default };
     batch.for_each(standing, |input, base| {
         if let Err(error) = conversion.convert_file(input, base) {
             conversion.report_unopened(input, &error);
         }
     });
+    for entry in conversion.entries.never_found() {
+        journal.failure(
+            Subject::whole(&arguments.batch.paths[0]),
+            &anyhow!("There is no entry \"{}\"", entry.escape_debug()),
+        );
+    }
     journal.finish();
     Ok(batch.summary.is_success())
 }
@@ -100,7 +113,16 @@ fn wishes(arguments: &ConvertArguments, has_font: bool) -> Wishes {
     };
     let keeps_originals = arguments.all && arguments.to.is_none();
     let renders_songs = has_font && arguments.to.is_some();
-    Wishes { naming, target: arguments.to.unwrap_or(Target::Wav), keeps_originals, renders_songs }
+    let ConvertArguments { to, loops, fade, scale, .. } = *arguments;
+    let repetition = (loops.is_some() || fade.is_some())
+        .then(|| Repetition { loops: loops.unwrap_or(0), fade_seconds: fade.unwrap_or(0.0) });
+    let video = VideoWishes {
+        target: if arguments.has_standard_output() { VideoTarget::None } else { arguments.video },
+        scale,
+        has_square_pixels: arguments.square_pixels,
+        jobs: arguments.batch.jobs,
+    };
+    Wishes { naming, target: to.unwrap_or(Target::Wav), keeps_originals, renders_songs, repetition, video }
 }
 
 /// Without `--all`, only the formats of the first releases have a say in the names of other files.
@@ -129,38 +151,42 @@ fn standing_among_all(input: &Input) -> Standing {
 
 impl Conversion<'_> {
     fn convert_file(&self, input: &Input, base: &Path) -> Result<()> {
-        let ConvertArguments { all, entry, to, .. } = self.arguments;
         let share = Share::of_input(&self.batch.summary.bar, input);
+        let (source, steps) = self.plan(input, base)?;
+        self.take_steps(input, &source, steps, base, share);
+        self.print_warnings(input, &source);
+        Ok(())
+    }
+
+    /// There are no steps for a file that is skipped, which has been reported then.
+    fn plan(&self, input: &Input, base: &Path) -> Result<(Source, Vec<Step>)> {
+        let ConvertArguments { all, to, .. } = self.arguments;
         // With --all the whole file is opened, so that no name depends on the entry.
-        let options = Options {
-            entry: if *all { None } else { entry.clone() },
-            lists_leftovers: *all || entry.is_none(),
-            ..self.options.clone()
-        };
+        let narrowed_to = self.entries.lone().filter(|_| !all);
+        let options =
+            Options { entry: narrowed_to.cloned(), lists_leftovers: narrowed_to.is_none(), ..self.options.clone() };
         let survey = Survey::of(input, &options, *all && to.is_some())?;
         self.journal.count_input(survey.source.size().unwrap_or(0));
         self.print_warnings(input, &survey.source);
 
         let playables = self.sort_out_left(input, &survey);
         if survey.player.is_none() && playables.is_empty() {
-            return self.report_nothing(input, &survey);
+            return self.report_nothing(input, &survey).map(|()| (survey.source, Vec::new()));
         }
-        let choice = match entry {
-            Some(entry) if *all => choose(input, entry)?,
-            _ => None,
-        };
-        let steps = plan::steps(survey.player, playables, choice.as_ref(), base, self.wishes);
-        if steps.is_empty() {
+        let chosen = if narrowed_to.is_none() { self.entries.choose(input)? } else { None };
+        let steps = plan::steps(survey.player, playables, chosen.as_ref(), base, self.wishes);
+        if steps.is_empty() && chosen.is_some() {
             bail!(Error::NotFound("That entry is neither a sound nor a video".into()));
+        }
+        if steps.is_empty() {
+            self.skip(input, "It is a video without sound");
         }
         if steps.iter().any(Step::is_song)
             && let Some(no_font) = self.no_font.lock().take()
         {
             self.batch.summary.complain(format_args!("warning: Songs are written as MIDI files only. {no_font}"));
         }
-        self.take_steps(input, &survey.source, steps, base, share);
-        self.print_warnings(input, &survey.source);
-        Ok(())
+        Ok((survey.source, steps))
     }
 
     /// Gives what is to be copied, and reports the rest.
@@ -199,9 +225,20 @@ impl Conversion<'_> {
         }
     }
 
-    fn run_job(&self, input: &Input, source: &Source, job: Job, path: PathBuf, mut share: Share) {
-        let (subject, kind) = (Subject { input: &input.path, member: job.member.as_deref() }, job.work.kind());
-        match self.write(input, source, job.work, &path, &mut share) {
+    fn run_job(&self, input: &Input, source: &Source, job: Job, mut path: PathBuf, mut share: Share) {
+        let (member, kind, has_unused_name) = (job.member.clone(), job.work.kind(), job.has_unused_name);
+        let subject = Subject { input: &input.path, member: member.as_deref() };
+        let outcome = match job.work {
+            Work::Video(player) if self.wishes.video.target == VideoTarget::Png => {
+                path.set_extension("");
+                match self.arguments.dry_run {
+                    true => Ok(Outcome::WroteVideo),
+                    false => video::write_frames(*player, self.wishes.video, self.batch, &path, &mut share),
+                }
+            }
+            _ => self.write(input, source, job, &path, &mut share),
+        };
+        match outcome {
             Err(error) if is_empty(&error) => {
                 if subject.member.is_none() {
                     self.batch.summary.count(Outcome::SkippedFile);
@@ -209,7 +246,7 @@ impl Conversion<'_> {
                 self.report_member(subject, &error);
             }
             outcome => {
-                if job.has_unused_name && outcome.is_ok() {
+                if has_unused_name && outcome.is_ok() {
                     self.batch.summary.count(Outcome::LeftUnnamed);
                 }
                 self.journal.output(subject, &path, kind, outcome);
@@ -217,21 +254,14 @@ impl Conversion<'_> {
         }
     }
 
-    fn write(
-        &self,
-        input: &Input,
-        source: &Source,
-        work: plan::Work,
-        path: &Path,
-        share: &mut Share,
-    ) -> Result<Outcome> {
+    fn write(&self, input: &Input, source: &Source, job: Job, path: &Path, share: &mut Share) -> Result<Outcome> {
         let Some(output) = self.batch.output(path)? else { return Ok(Outcome::KeptExisting) };
         if output.may_replace && path.canonicalize().is_ok_and(|path| Some(path) == input.path.canonicalize().ok()) {
             bail!("The output would replace this very file; choose another folder");
         }
-        let outcome = work.outcome();
+        let outcome = job.work.outcome();
         if !self.arguments.dry_run {
-            work.write(source, self.wishes.target, &output, share)?;
+            job.write(input, source, self.wishes, &output, share)?;
         }
         Ok(outcome)
     }
@@ -246,16 +276,20 @@ impl Conversion<'_> {
         if let Some(failure) = &survey.failure {
             bail!(failure.clone());
         }
+        self.skip(input, &survey.reason());
+        Ok(())
+    }
+
+    fn skip(&self, input: &Input, reason: &str) {
         self.batch.summary.count(Outcome::SkippedFile);
         if input.is_named {
-            self.batch.summary.complain(format_args!("{}: {}", input.path.display(), survey.reason()));
+            self.batch.summary.complain(format_args!("{}: {reason}", input.path.display()));
         }
-        Ok(())
     }
 
     fn report_unopened(&self, input: &Input, error: &anyhow::Error) {
         let subject = Subject::whole(&input.path);
-        let lacks_entry = self.arguments.entry.is_some() && matches!(error.downcast_ref(), Some(Error::NotFound(_)));
+        let lacks_entry = !self.arguments.entry.is_empty() && matches!(error.downcast_ref(), Some(Error::NotFound(_)));
         if lacks_entry && !input.is_named {
             self.batch.summary.count(Outcome::SkippedFile);
             self.journal.passed_over(subject, error.to_string());
@@ -275,21 +309,4 @@ impl Conversion<'_> {
 
 fn is_empty(error: &anyhow::Error) -> bool {
     matches!(error.downcast_ref(), Some(Error::Empty(_)))
-}
-
-/// `None` for all of the file. It is opened once more, since a MIX learns a member's name from the entry.
-fn choose(input: &Input, entry: &str) -> Result<Option<Choice>> {
-    let (Kind::Ours(reader) | Kind::Unknown(reader), source) = input.classify()? else {
-        return inputs::check_sole_entry(entry).map(|()| None);
-    };
-    let wanted = Options { entry: Some(entry.into()), lists_leftovers: true, ..Options::default() };
-    let options = input.options_for(reader, &wanted)?;
-    if options.entry.is_none() {
-        return Ok(None);
-    }
-    match detect::open(reader, &source, &options) {
-        Ok(media) => Ok(Some(entry::choose(&media, entry).ok_or_else(|| entry::not_found(&media, entry))?)),
-        Err(Error::Empty(_)) => inputs::check_sole_entry(entry).map(|()| None),
-        Err(error) => Err(error.into()),
-    }
 }

@@ -11,11 +11,12 @@ use retromedia_core::playback::entry::Choice;
 use retromedia_core::playback::{Contents, Player};
 use retromedia_core::source::Source;
 
+use super::entries::Chosen;
+use super::sound::{Repetition, Target};
 use super::stems::{Naming, Stems};
-use super::target::Target;
+use super::video::VideoWishes;
 use crate::left::Left;
 
-const VIDEO_EXTENSION: &str = "mkv";
 /// A video takes about this many times the work of its sound.
 const VIDEO_WEIGHT: f64 = 99.0;
 
@@ -24,6 +25,8 @@ pub enum Work {
         contents: Arc<Contents>,
         index: usize,
     },
+    /// The sections of a MUS as one piece, since its loop runs through several.
+    LoopedSections(Arc<Contents>),
     /// Its MIDI file.
     Song(Source),
     Video(Box<Player>),
@@ -76,6 +79,14 @@ pub struct Wishes {
     /// A sound that any player takes stays in its format.
     pub keeps_originals: bool,
     pub renders_songs: bool,
+    pub repetition: Option<Repetition>,
+    pub video: VideoWishes,
+}
+
+impl Wishes {
+    pub fn repeats(self, sound: &Sound) -> bool {
+        self.repetition.is_some() && sound.looped.is_some()
+    }
 }
 
 /// A file or a member to be copied.
@@ -94,11 +105,11 @@ impl Playable {
     }
 }
 
-/// The sounds, the videos, and then the copies. All get their names before `choice` picks among them.
+/// The sounds, the videos, and then the copies. All get their names before `chosen` picks among them.
 pub fn steps(
     player: Option<Player>,
     playables: Vec<Playable>,
-    choice: Option<&Choice>,
+    chosen: Option<&Chosen>,
     base: &Path,
     mut wishes: Wishes,
 ) -> Vec<Step> {
@@ -112,24 +123,29 @@ pub fn steps(
     let playable_names = playables.iter().map(|playable| &playable.name);
     let mut stems = Stems::new(base, wishes.naming, sound_names.chain(video_names).chain(playable_names));
 
+    let is_chosen = |choice: Option<Choice>| chosen.is_none_or(|chosen| choice.is_some_and(|it| chosen.contains(&it)));
     let mut steps = Vec::new();
     if let Some(player) = player {
         // A video that earlier releases passed over must not move a lone sound into a folder.
         let counts = |video: &File| wishes.naming == Naming::Distinct || !video.format.is_recent;
         let has_other_members = videos.iter().any(counts) || !playables.is_empty();
-        let jobs = timeline_jobs(player, &mut stems, wishes, has_other_members);
-        let chosen = jobs.into_iter().filter(|(sound, _)| is_chosen(choice, *sound));
-        steps.extend(chosen.map(|(_, job)| Step::Ready(job)));
+        let joins_sections = wishes.repetition.is_some() && chosen.is_none();
+        let jobs = match contents.filter(|contents| joins_sections && contents.looped.is_some()) {
+            Some(contents) => vec![(None, looped_sections_job(contents, base, wishes))],
+            None => timeline_jobs(player, &mut stems, wishes, has_other_members),
+        };
+        let jobs = jobs.into_iter().filter(|(sound, _)| is_chosen(sound.map(|index| Choice::Sounds(index..index + 1))));
+        steps.extend(jobs.map(|(_, job)| Step::Ready(job)));
     }
     for (index, file) in videos.into_iter().enumerate() {
         let stem = stems.of_member(&file.name, wishes.target.extension());
-        if choice.is_none_or(|choice| *choice == Choice::Video(index)) {
+        if is_chosen(Some(Choice::Video(index))) {
             steps.push(Step::Video { file, stem });
         }
     }
     for Playable { name, file, extension, index } in playables {
         let stem = stems.of_member(&name, extension);
-        if choice.is_none_or(|choice| *choice == Choice::Leftover(index)) {
+        if is_chosen(Some(Choice::Leftover(index))) {
             let (weight, work) = (weight_of_file(&file), Work::CopyFile(file));
             steps.push(Step::Ready(Job { work, stem, extension, member: name.real, has_unused_name: false, weight }));
         }
@@ -137,12 +153,9 @@ pub fn steps(
     steps
 }
 
-fn is_chosen(choice: Option<&Choice>, sound: Option<usize>) -> bool {
-    match (choice, sound) {
-        (None, _) => true,
-        (Some(Choice::Sounds(chosen)), Some(index)) => chosen.contains(&index),
-        _ => false,
-    }
+fn looped_sections_job(contents: Contents, base: &Path, wishes: Wishes) -> Job {
+    let (work, extension) = (Work::LoopedSections(contents.into()), wishes.target.extension());
+    Job { work, stem: base.into(), extension, member: None, has_unused_name: false, weight: 1.0 }
 }
 
 /// The jobs for a [`Step::Video`], whose weights add up to the step's.
@@ -193,12 +206,14 @@ fn timeline_jobs(
     };
     let mut jobs = Vec::new();
 
-    if contents.video.is_some() {
+    if contents.video.is_some()
+        && let Some(extension) = wishes.video.target.extension()
+    {
         let sound_weight: f64 = chapters.iter().map(|chapter| weight_of_sound(&chapter.sound)).sum();
         let job = Job {
             work: Work::Video(player.into()),
-            stem: stems.of_member(&whole_name, VIDEO_EXTENSION),
-            extension: VIDEO_EXTENSION,
+            stem: stems.of_member(&whole_name, extension),
+            extension,
             member: None,
             has_unused_name: stems.hides(&whole_name),
             weight: VIDEO_WEIGHT * sound_weight.max(1.0),
@@ -230,7 +245,7 @@ fn sound_works(contents: &Arc<Contents>, index: usize, wishes: Wishes) -> Vec<(W
         let rendering = wishes.renders_songs.then_some(decoding);
         return [(Work::Song(file.clone()), Original::MIDI)].into_iter().chain(rendering).collect();
     }
-    if let Some(original) = &sound.original {
+    if let Some(original) = sound.original.as_ref().filter(|_| !wishes.repeats(sound)) {
         // A WAV may hold ADPCM, and whoever asks for WAV wants PCM.
         let is_as_wanted = original.extension == wishes.target.extension() && wishes.target != Target::Wav;
         if wishes.keeps_originals || is_as_wanted {

@@ -3,22 +3,23 @@
 //! Writes the output of one job.
 
 use anyhow::Result;
-use retromedia_core::playback::Player;
+use retromedia_core::playback::{Chapter, Contents, Player};
 use retromedia_core::source::Source;
 
-use super::plan::Work;
-use super::sound::{self, Samples};
+use super::plan::{Job, Wishes, Work};
+use super::sound::{self, Repetition, Samples};
 use super::tags::Tags;
-use super::{Target, video};
-use crate::batch::output::{Output, Writer};
+use super::video;
+use crate::batch::output::{self, Output};
 use crate::batch::progress::Share;
 use crate::batch::summary::Outcome;
+use crate::inputs::Input;
 
 impl Work {
     /// As the JSON has it.
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Sound { .. } | Self::CopySound(_) => "sound",
+            Self::Sound { .. } | Self::LoopedSections(_) | Self::CopySound(_) => "sound",
             Self::Song(_) => "song",
             Self::Video(_) => "video",
             Self::CopyFile(_) => "copy",
@@ -28,40 +29,62 @@ impl Work {
     /// If all goes well.
     pub fn outcome(&self) -> Outcome {
         match self {
-            Self::Sound { .. } | Self::CopySound(_) => Outcome::WroteSound,
+            Self::Sound { .. } | Self::LoopedSections(_) | Self::CopySound(_) => Outcome::WroteSound,
             Self::Song(_) => Outcome::WroteSong,
             Self::Video(_) => Outcome::WroteVideo,
             Self::CopyFile(_) => Outcome::Copied,
         }
     }
-
-    /// `source` reads the input, and takes the warnings.
-    pub fn write(self, source: &Source, target: Target, output: &Output, share: &mut Share) -> Result<()> {
-        match self {
-            Self::Video(player) => output.write_by_path(|path| video::write(*player, path, share)),
-            Self::Song(file) | Self::CopySound(file) | Self::CopyFile(file) => {
-                output.write(|writer| copy(&file, writer))
-            }
-            Self::Sound { contents, index } => {
-                let chapter = &contents.chapters[index];
-                let player = Player::of_chapter(source, &contents.chapters, index)?;
-                let tags = Tags::of_sound(&contents, chapter);
-                let samples =
-                    target.encode(&chapter.sound, &tags, output, |encoder| sound::write(player, encoder, share))?;
-                if samples == Samples::Resampled {
-                    let title = chapter.title();
-                    source.warn(format!("Sound {title} changes its format midway, and is converted to its first"));
-                }
-                Ok(())
-            }
-        }
-    }
 }
 
-fn copy(file: &Source, writer: &mut dyn Writer) -> Result<()> {
-    const PIECE: usize = 64 << 10;
-    for offset in (0..file.collect()?).step_by(PIECE) {
-        writer.write_all(&file.read(offset, PIECE)?)?;
+impl Job {
+    /// `source` reads the input, and takes the warnings.
+    pub fn write(
+        self,
+        input: &Input,
+        source: &Source,
+        wishes: Wishes,
+        output: &Output,
+        share: &mut Share,
+    ) -> Result<()> {
+        let tags = |contents: &Contents| Tags::new(input, &contents.metadata, self.member.is_some());
+        let write_repeated = |chapters: &[Chapter], loop_start, tags, share: &mut Share| {
+            let Repetition { loops, fade_seconds } = wishes.repetition.unwrap_or_default();
+            let player = Player::repeating(source, chapters, loop_start, loops.into());
+            sound::write_repeated(player, fade_seconds, wishes.target, tags, output, share)
+        };
+        let (samples, title) = match self.work {
+            Work::Video(player) => {
+                let tags = tags(&player.contents());
+                return video::write(*player, wishes.video, &tags, output, share);
+            }
+            Work::Song(file) | Work::CopySound(file) | Work::CopyFile(file) => {
+                return output.write(|writer| output::copy(&file, writer));
+            }
+            Work::LoopedSections(contents) => {
+                let loop_start = contents.looped.as_ref().map(|looped| looped.start.time);
+                (write_repeated(&contents.chapters, loop_start, tags(&contents), share)?, contents.chapters[0].title())
+            }
+            Work::Sound { contents, index } => {
+                let chapter = &contents.chapters[index];
+                let tags = tags(&contents).of_sound(&contents, chapter);
+                let samples = if wishes.repeats(&chapter.sound) {
+                    write_repeated(std::slice::from_ref(chapter), None, tags, share)?
+                } else {
+                    sound::write(
+                        Player::of_chapter(source, &contents.chapters, index)?,
+                        wishes.target,
+                        tags,
+                        output,
+                        share,
+                    )?
+                };
+                (samples, chapter.title())
+            }
+        };
+        if samples == Samples::Resampled {
+            source.warn(format!("Sound {title} changes its format midway, and is converted to its first"));
+        }
+        Ok(())
     }
-    Ok(())
 }

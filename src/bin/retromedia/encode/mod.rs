@@ -39,7 +39,10 @@ struct Target {
 impl Target {
     /// An error is one of usage.
     fn new(arguments: &EncodeArguments) -> Result<Self> {
-        let &writer = WRITERS.iter().find(|writer| writer.extension == arguments.to).context("no such format")?;
+        let &writer = WRITERS
+            .iter()
+            .find(|writer| writer.extension.eq_ignore_ascii_case(&arguments.to))
+            .context("no such format")?;
         let Some((_, coding)) =
             writer.codecs.iter().find(|(name, _)| arguments.codec.as_deref().is_none_or(|codec| codec == *name))
         else {

@@ -5,6 +5,8 @@
 mod parts;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -29,6 +31,10 @@ pub struct Input {
     pub is_named: bool,
     /// It plays as a part of another input, as an image does through its sheet, or is a lesser version of one.
     pub is_part: bool,
+    /// The name of the folder that was named, or else of its own.
+    pub game: Arc<str>,
+    /// From 1, among the inputs of its folder that have its extension.
+    pub number: usize,
     names: Arc<NameSources>,
     /// The paths of all the inputs.
     all: Arc<[PathBuf]>,
@@ -50,6 +56,8 @@ impl Input {
             kept_parts: 1,
             is_named: true,
             is_part: false,
+            game: folder_name(path.parent().unwrap_or(path)),
+            number: 1,
             names: names.clone(),
             all: Arc::default(),
         })
@@ -156,6 +164,7 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
         let of_game = Arc::new(NameSources { locations, replaces_own_folder: true, ..NameSources::default() });
         // Several folders keep their names, so that their files stay apart.
         let keeps_own_name = paths.len() > 1 && root.file_name().is_some();
+        let game = folder_name(root);
         for entry in walk(root, skipped.as_deref()) {
             signals::STOP.check()?;
             found.add(entry.map_err(|error| unreadable(root, error)).map(|entry| Input {
@@ -163,6 +172,8 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
                 path: entry.into_path(),
                 is_named: false,
                 is_part: false,
+                game: game.clone(),
+                number: 1,
                 names: of_game.clone(),
                 all: Arc::default(),
             }));
@@ -170,8 +181,11 @@ pub fn find(paths: &[PathBuf], skipped: Option<&Path>, names: &[PathBuf]) -> Res
     }
     parts::mark(&mut found.inputs);
     let all: Arc<[_]> = found.inputs.iter().map(|input| input.path.clone()).collect();
-    for input in &mut found.inputs {
-        input.all = all.clone();
+    let mut counts = HashMap::new();
+    for (input, path) in found.inputs.iter_mut().zip(all.iter()) {
+        let count = counts.entry((path.parent(), path.extension().map(OsStr::to_ascii_lowercase))).or_insert(0);
+        *count += 1;
+        (input.number, input.all) = (*count, all.clone());
     }
     Ok(found)
 }
@@ -188,6 +202,11 @@ impl Found {
             Err(error) => self.failures.push(error),
         }
     }
+}
+
+fn folder_name(folder: &Path) -> Arc<str> {
+    let name_of = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into());
+    name_of(folder).or_else(|| name_of(&folder.join(".").canonicalize().ok()?)).unwrap_or_default()
 }
 
 fn unreadable(root: &Path, error: walkdir::Error) -> Unreadable {

@@ -2,8 +2,6 @@
 
 //! The status line, and what the keys do.
 
-use std::ops::ControlFlow;
-
 use anyhow::Result;
 use console::Term;
 use gst::prelude::*;
@@ -11,15 +9,23 @@ use gstretromedia::clock::{clock_time, exact_time};
 use retromedia_core::playback::{Chapters, Looping, Player};
 use retromedia_core::time::Time;
 
-use super::keys;
 use super::keys::{Key, Keyboard};
+use super::{Ending, keys};
 use crate::pipeline::Pipeline;
 use crate::terminal;
 
 /// Later than this into a sound, "previous" goes to its own start.
 const JUST_BEGUN_SECONDS: u64 = 2;
 
+/// Where the file is among those that are played.
+#[derive(Clone, Copy)]
+pub struct Around {
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
 pub struct Controls {
+    around: Around,
     keyboard: Keyboard,
     chapters: Chapters,
     looping: Looping,
@@ -31,35 +37,41 @@ pub struct Controls {
 
 impl Controls {
     /// `None` unless this is a terminal.
-    pub fn new(player: &Player) -> Option<Self> {
+    pub fn new(player: &Player, around: Around) -> Option<Self> {
         let keyboard = Keyboard::new()?;
         if keyboard.is_in_foreground() {
             terminal::say(keys::HELP);
         }
         let (chapters, looping, duration) = (player.chapters().clone(), player.looping(), player.duration());
-        Some(Self { keyboard, chapters, looping, duration, position: Time::ZERO, is_paused: false })
+        Some(Self { around, keyboard, chapters, looping, duration, position: Time::ZERO, is_paused: false })
     }
 
-    /// Breaks when the user quits.
-    pub fn update(&mut self, pipeline: &Pipeline) -> Result<ControlFlow<()>> {
+    /// `None` as long as the user stays with this file.
+    pub fn update(&mut self, pipeline: &Pipeline) -> Result<Option<Ending>> {
         if let Some(position) = pipeline.bin.query_position() {
             self.position = exact_time(position);
         }
         for key in self.keyboard.pressed() {
             match key {
-                Key::Quit => return Ok(ControlFlow::Break(())),
+                Key::Quit => return Ok(Some(Ending::Quit)),
                 Key::Pause => self.is_paused = !self.is_paused,
                 Key::Seek { seconds } if seconds < 0 => {
                     self.seek(pipeline, self.position - Time::SECOND * seconds.unsigned_abs());
                 }
                 Key::Seek { seconds } => self.seek(pipeline, self.position + Time::SECOND * seconds.unsigned_abs()),
-                Key::Next => self.go_to_sound(pipeline, self.sound_at(self.position) + 1),
-                Key::Previous => self.go_to_sound(pipeline, self.previous_sound()),
+                Key::Next => match self.sound_at(self.position) + 1 {
+                    next if next >= self.chapters.len() && !self.around.is_last => return Ok(Some(Ending::Next)),
+                    next => self.go_to_sound(pipeline, next),
+                },
+                Key::Previous => match self.previous_sound() {
+                    None if !self.around.is_first => return Ok(Some(Ending::Previous)),
+                    previous => self.go_to_sound(pipeline, previous.unwrap_or(0)),
+                },
             }
         }
         self.steer(pipeline)?;
         self.show(&self.status());
-        Ok(ControlFlow::Continue(()))
+        Ok(None)
     }
 
     /// One change of state at a time: a pipeline that is told to pause while it starts may never play again.
@@ -103,11 +115,12 @@ impl Controls {
         self.chapters.partition_point(|chapter| chapter.start <= self.in_file(time)).saturating_sub(1)
     }
 
-    fn previous_sound(&self) -> usize {
+    /// `None` if it is in the file before.
+    fn previous_sound(&self) -> Option<usize> {
         let current = self.sound_at(self.position);
         let start = self.chapters.get(current).map_or(Time::ZERO, |chapter| chapter.start);
         let has_just_begun = self.in_file(self.position) < start + Time::SECOND * JUST_BEGUN_SECONDS;
-        if has_just_begun { current.saturating_sub(1) } else { current }
+        if has_just_begun { current.checked_sub(1) } else { Some(current) }
     }
 
     fn go_to_sound(&mut self, pipeline: &Pipeline, index: usize) {

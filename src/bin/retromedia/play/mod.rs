@@ -5,8 +5,8 @@
 mod branch;
 mod controls;
 mod keys;
+mod playlist;
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -15,30 +15,57 @@ use retromedia_core::media::{NameSources, Options};
 use retromedia_core::playback::Player;
 
 use self::branch::Branch;
-use self::controls::Controls;
+use self::controls::{Around, Controls};
+use self::playlist::Piece;
 use crate::arguments::PlayArguments;
 use crate::inputs::{Input, Opened};
 use crate::pipeline::{self, Pipeline};
-use crate::{info, terminal};
+use crate::{info, signals, terminal};
 
-pub fn run(arguments: &PlayArguments) -> Result<()> {
-    let in_file = || arguments.file.display().to_string();
-    if !(arguments.videos || arguments.films) {
-        return play(arguments, arguments.entry.as_deref()).map(drop).with_context(in_file);
-    }
-    let videos = open(arguments, None).with_context(in_file)?.player.contents().videos;
-    if videos.is_empty() {
-        bail!("{}: It is not an archive with videos", in_file());
-    }
-    for video in &videos {
-        if play(arguments, Some(video)).with_context(in_file)?.is_break() {
-            break;
-        }
-    }
-    Ok(())
+/// Why something has stopped playing.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Next,
+    Previous,
+    Quit,
 }
 
-fn open(PlayArguments { file, loops, names, songs, .. }: &PlayArguments, entry: Option<&str>) -> Result<Opened> {
+/// Says whether all that was named has played.
+pub fn run(arguments: &PlayArguments) -> Result<bool> {
+    let (pieces, mut is_success) = playlist::of(arguments)?;
+    let (mut index, mut ending, mut has_played) = (0, Ending::Next, false);
+    while let Some(piece) = pieces.get(index) {
+        let (is_first, is_last) = (index == 0, index + 1 == pieces.len());
+        let outcome = match open(arguments, &piece.path, piece.entry.as_deref()) {
+            Ok(opened) if piece.is_named || opened.player.check_playable().is_ok() => {
+                play(arguments, piece, opened, Around { is_first, is_last }).map(Some)
+            }
+            Err(error) if piece.is_named => Err(error),
+            // Most files of a game are not for playing.
+            _ => Ok(None),
+        };
+        signals::STOP.check()?;
+        match outcome {
+            Ok(Some(how)) => (ending, has_played) = (how, true),
+            Ok(None) => {}
+            Err(error) => {
+                terminal::complain(format_args!("{}: {error:#}", piece.path.display()));
+                is_success = false;
+            }
+        }
+        (index, ending) = match ending {
+            Ending::Quit => break,
+            Ending::Previous if !is_first => (index - 1, ending),
+            _ => (index + 1, Ending::Next),
+        };
+    }
+    if is_success && !has_played {
+        bail!("Nothing to play was found");
+    }
+    Ok(is_success)
+}
+
+fn open(PlayArguments { loops, names, songs, .. }: &PlayArguments, file: &Path, entry: Option<&str>) -> Result<Opened> {
     let sources = NameSources {
         locations: names.iter().cloned().collect(),
         replaces_own_folder: names.is_some(),
@@ -69,9 +96,8 @@ fn configure(reader: &gst::Element, arguments: &PlayArguments, entry: Option<&st
     Ok(())
 }
 
-/// Breaks if the user has quit.
-fn play(arguments: &PlayArguments, entry: Option<&str>) -> Result<ControlFlow<()>> {
-    let (path, Opened { reader, player, .. }) = (&arguments.file, open(arguments, entry)?);
+fn play(arguments: &PlayArguments, piece: &Piece, opened: Opened, around: Around) -> Result<Ending> {
+    let (path, entry, Opened { reader, player, .. }) = (&piece.path, piece.entry.as_deref(), opened);
     info::text::print(path, &player.contents().into(), &[]);
     player.check_playable()?;
 
@@ -98,7 +124,7 @@ fn play(arguments: &PlayArguments, entry: Option<&str>) -> Result<ControlFlow<()
     }
 
     let mut warnings = Vec::new();
-    let played = play_to_end(&pipeline, &player, &mut warnings);
+    let played = play_to_end(&pipeline, &player, around, &mut warnings);
     for warning in warnings {
         terminal::complain(format_args!("warning: {warning}"));
     }
@@ -109,20 +135,20 @@ fn play(arguments: &PlayArguments, entry: Option<&str>) -> Result<ControlFlow<()
     Ok(ending)
 }
 
-fn play_to_end(pipeline: &Pipeline, player: &Player, warnings: &mut Vec<String>) -> Result<ControlFlow<()>> {
+fn play_to_end(pipeline: &Pipeline, player: &Player, around: Around, warnings: &mut Vec<String>) -> Result<Ending> {
     pipeline.set_state(gst::State::Playing)?;
-    let mut controls = Controls::new(player);
+    let mut controls = Controls::new(player, around);
     loop {
         let message = pipeline.next_message(pipeline::POLL)?;
         match message.as_ref().map(|message| message.view()) {
-            Some(gst::MessageView::Eos(_)) => return Ok(ControlFlow::Continue(())),
+            Some(gst::MessageView::Eos(_)) => return Ok(Ending::Next),
             Some(gst::MessageView::Warning(warning)) => warnings.push(warning.error().to_string()),
             _ => {}
         }
         if let Some(controls) = &mut controls
-            && controls.update(pipeline)?.is_break()
+            && let Some(ending) = controls.update(pipeline)?
         {
-            return Ok(ControlFlow::Break(()));
+            return Ok(ending);
         }
     }
 }

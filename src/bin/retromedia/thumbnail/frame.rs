@@ -3,14 +3,15 @@
 //! Finds a frame of a video that shows something.
 
 use anyhow::{Context, Result};
+use gstretromedia::caps;
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage};
 use retromedia_core::codecs::video::picture::{Depth, Picture};
 use retromedia_core::media::VideoSpec;
-use retromedia_core::playback::{Item, Player};
+use retromedia_core::playback::{Coded, Item, Player};
 use retromedia_core::time::Time;
 
-use super::coded;
+use crate::rgb::RgbConverter;
 
 /// Most codecs must paint every frame on the way, and a file manager soon gives up.
 const MOST_PIXELS_PAINTED: u64 = 500_000_000;
@@ -76,7 +77,12 @@ fn image_at(player: &mut Player, spec: VideoSpec, time: Time) -> Result<Option<R
     while let Some(item) = player.next_item()? {
         match item {
             Item::Picture(_) => return Ok(player.picture().map(|picture| to_rgb(picture, spec))),
-            Item::Coded(frame) => return coded::decode(frame, spec),
+            Item::Coded(frame) => {
+                // It is turned over after scaling.
+                let mut converter = RgbConverter::new(VideoSpec { is_upside_down: false, ..spec })?;
+                let mut buffer = Some(caps::coded_buffer(Coded { is_lead_in: false, ..frame }));
+                return Ok(converter.next(|| Ok(buffer.take()))?.map(|(image, _)| image));
+            }
             Item::Sound(_) | Item::Gap(..) => {}
         }
     }

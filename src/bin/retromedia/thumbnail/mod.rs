@@ -2,7 +2,6 @@
 
 //! `retromedia thumbnail`. Only coded video starts GStreamer, so a sandbox need show it no plugin.
 
-mod coded;
 mod frame;
 mod waveform;
 

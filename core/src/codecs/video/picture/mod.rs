@@ -94,6 +94,12 @@ impl Picture {
         &mut self.pixels
     }
 
+    /// Of a picture of 256 colours: its rows, and its palette as R, G, B.
+    pub fn indexed(&self) -> Option<(&[u8], Vec<u8>)> {
+        let palette = self.palette.iter().flat_map(|&[blue, green, red, _]| [red, green, blue]);
+        (self.depth == Depth::Indexed).then(|| (&self.pixels[..], palette.collect()))
+    }
+
     /// Trades pixels with an earlier picture. An empty one counts as all zeros.
     pub(crate) fn swap_pixels(&mut self, other: &mut Vec<u8>) {
         other.resize(self.pixels.len(), 0);

@@ -8,8 +8,7 @@ mod keyboard;
 
 pub use self::keyboard::Keyboard;
 
-pub const HELP: &str =
-    "Space: pause   Left, Right: 5 seconds   Down, Up: a minute   p, n: previous, next sound   q: quit";
+pub const HELP: &str = "Space: pause   Left, Right: 5 seconds   Down, Up: a minute   p, n: previous, next   q: quit";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Key {

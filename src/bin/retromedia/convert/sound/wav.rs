@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use retromedia_core::codecs::audio::AudioSpec;
 use retromedia_core::media::{LoopMode, Sound};
 
-use super::tags::Tags;
 use super::target::Encoder;
 use crate::batch::output::Writer;
+use crate::convert::tags::Tags;
 
 /// Leaves room for the other chunks within a size of 32 bits.
 const MOST_BYTES: u64 = u32::MAX as u64 - (1 << 20);
@@ -103,17 +103,14 @@ fn format_chunk(spec: AudioSpec) -> Vec<u8> {
     chunk(b"fmt ", &body)
 }
 
-/// Empty if there are no tags.
 fn info_chunk(tags: &Tags) -> Vec<u8> {
-    let mut items = Vec::new();
-    for (id, text) in [(b"INAM", &tags.title), (b"ICMT", &tags.comment)] {
-        if let Some(text) = text {
-            let mut bytes = text.clone().into_bytes();
-            bytes.resize((bytes.len() + 1).next_multiple_of(2), 0);
-            items.extend(chunk(id, &bytes));
-        }
+    let mut items = b"INFO".to_vec();
+    for (id, text) in tags.named([b"INAM", b"IPRD", b"ITRK", b"ICMT"]) {
+        let mut bytes = text.into_bytes();
+        bytes.resize((bytes.len() + 1).next_multiple_of(2), 0);
+        items.extend(chunk(id, &bytes));
     }
-    if items.is_empty() { items } else { chunk(b"LIST", &[b"INFO", &items[..]].concat()) }
+    chunk(b"LIST", &items)
 }
 
 /// Empty for a sound that has neither a loop nor a pitch.

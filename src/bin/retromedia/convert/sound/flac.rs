@@ -13,9 +13,9 @@ use anyhow::{Context, Result, anyhow};
 use libflac_sys as ffi;
 use retromedia_core::codecs::audio::AudioSpec;
 
-use super::tags::Tags;
 use super::target::Encoder;
 use crate::batch::output::Writer;
+use crate::convert::tags::Tags;
 
 /// What the callbacks write to.
 struct Sink<'a> {

@@ -9,13 +9,31 @@ use gstretromedia::caps;
 use retromedia_core::codecs::audio::AudioSpec;
 use retromedia_core::time::Time;
 
-use super::buffers::timed_samples;
 use super::target::Encoder;
+use crate::convert::buffers::timed_samples;
 use crate::pipeline::{self, Pipeline};
 
 /// The resampler's filter and its buffers grow with the ratio of the rates.
 const LARGEST_RATE_RATIO: u32 = 256;
 const MOST_QUEUED_BYTES: u64 = 16 << 10;
+
+pub fn check_ratio(from: u32, to: u32) -> Result<()> {
+    if from.max(to) > LARGEST_RATE_RATIO * from.min(to) {
+        bail!(
+            "It needs resampling from {from} to {to} Hz, and a change by more than {LARGEST_RATE_RATIO} times is not resampled"
+        );
+    }
+    Ok(())
+}
+
+/// The elements that give a codec its `rate`, and mix more than two channels down.
+pub fn to_stereo_at(rate: u32, spec: AudioSpec) -> Result<Vec<gst::Element>> {
+    check_ratio(spec.rate, rate)?;
+    let mut chain = pipeline::elements(&["audioconvert", "audioresample", "audioconvert"])?;
+    let wanted = gst_audio::AudioCapsBuilder::new().rate(rate as i32).channels(spec.channels.min(2).into());
+    chain.push(pipeline::caps_filter(wanted.build())?);
+    Ok(chain)
+}
 
 pub struct Resampler {
     pipeline: Pipeline,
@@ -27,10 +45,9 @@ pub struct Resampler {
 
 impl Resampler {
     pub fn new(wanted: AudioSpec) -> Result<Self> {
-        let mut chain = pipeline::elements(&["audioconvert", "audioresample", "appsink"])?;
-        let sink = chain[2].clone().downcast::<AppSink>().ok().context("appsink is not an AppSink")?;
-        sink.set_sync(false);
-        sink.set_caps(Some(&caps::sound(wanted)));
+        let mut chain = pipeline::elements(&["audioconvert", "audioresample"])?;
+        let sink = pipeline::app_sink(&caps::sound(wanted))?;
+        chain.push(sink.clone().upcast());
         let source = pipeline::app_source(&caps::sound(wanted))?;
         chain.insert(0, source.clone().upcast());
         let pipeline = Pipeline::new()?;
@@ -40,12 +57,7 @@ impl Resampler {
     }
 
     pub fn write(&mut self, samples: Vec<i16>, spec: AudioSpec, encoder: &mut dyn Encoder) -> Result<()> {
-        let (first, rate) = (self.rate, spec.rate);
-        if rate.max(first) > LARGEST_RATE_RATIO * rate.min(first) {
-            bail!(
-                "The rate changes from {first} to {rate} Hz, and a change by more than {LARGEST_RATE_RATIO} times is not resampled"
-            );
-        }
+        check_ratio(spec.rate, self.rate)?;
         self.pipeline.wait_for_room(&[&self.source], MOST_QUEUED_BYTES)?;
         self.source.set_caps(Some(&caps::sound(spec)));
         self.source.push_buffer(timed_samples(samples, spec, &mut self.time))?;
