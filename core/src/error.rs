@@ -26,6 +26,9 @@ pub enum Error {
     /// A file needs another beside it.
     #[error("{0}")]
     Missing(String),
+    /// An archive cannot be written as was asked.
+    #[error("{0}")]
+    Refused(String),
     #[error("Could not read the input: {0}")]
     Io(String),
     /// A flush or a state change wants the streaming thread back.

@@ -22,6 +22,9 @@ _retromedia() {
             retromedia,encode)
                 cmd="retromedia__subcmd__encode"
                 ;;
+            retromedia,extract)
+                cmd="retromedia__subcmd__extract"
+                ;;
             retromedia,help)
                 cmd="retromedia__subcmd__help"
                 ;;
@@ -34,6 +37,9 @@ _retromedia() {
             retromedia,play)
                 cmd="retromedia__subcmd__play"
                 ;;
+            retromedia,replace)
+                cmd="retromedia__subcmd__replace"
+                ;;
             retromedia,thumbnail)
                 cmd="retromedia__subcmd__thumbnail"
                 ;;
@@ -42,6 +48,9 @@ _retromedia() {
                 ;;
             retromedia__subcmd__help,encode)
                 cmd="retromedia__subcmd__help__subcmd__encode"
+                ;;
+            retromedia__subcmd__help,extract)
+                cmd="retromedia__subcmd__help__subcmd__extract"
                 ;;
             retromedia__subcmd__help,help)
                 cmd="retromedia__subcmd__help__subcmd__help"
@@ -55,6 +64,9 @@ _retromedia() {
             retromedia__subcmd__help,play)
                 cmd="retromedia__subcmd__help__subcmd__play"
                 ;;
+            retromedia__subcmd__help,replace)
+                cmd="retromedia__subcmd__help__subcmd__replace"
+                ;;
             retromedia__subcmd__help,thumbnail)
                 cmd="retromedia__subcmd__help__subcmd__thumbnail"
                 ;;
@@ -65,7 +77,7 @@ _retromedia() {
 
     case "${cmd}" in
         retromedia)
-            opts="-h -V --help --version info play convert encode open thumbnail help"
+            opts="-h -V --help --version info play convert encode extract replace open thumbnail help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -190,8 +202,46 @@ _retromedia() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        retromedia__subcmd__extract)
+            opts="-o -j -f -h --output --jobs --force --skip-existing --entry --names --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --jobs)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --entry)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --names)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         retromedia__subcmd__help)
-            opts="info play convert encode open thumbnail help"
+            opts="info play convert encode extract replace open thumbnail help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -219,6 +269,20 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__help__subcmd__encode)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__help__subcmd__extract)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -288,6 +352,20 @@ _retromedia() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        retromedia__subcmd__help__subcmd__replace)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         retromedia__subcmd__help__subcmd__thumbnail)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -303,7 +381,7 @@ _retromedia() {
             return 0
             ;;
         retromedia__subcmd__info)
-            opts="-h --json --names --help"
+            opts="-h --json --names --members --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -359,6 +437,36 @@ _retromedia() {
                     ;;
                 --device)
                     COMPREPLY=($(compgen -W "auto gm mt32" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        retromedia__subcmd__replace)
+            opts="-o -f -h --output --raw --add --game --names --force --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --game)
+                    COMPREPLY=($(compgen -W "cnc ra ts ra2 yr" -- "${cur}"))
+                    return 0
+                    ;;
+                --names)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 *)

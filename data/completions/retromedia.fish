@@ -30,11 +30,14 @@ complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "info" -d 'Des
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "play" -d 'Play files, or all that a folder holds'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "encode" -d 'Write sounds in a game\'s format'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "extract" -d 'Write the members of archives and discs with their own bytes, unpacked'
+complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "replace" -d 'Write a MIX, PAK, VIV, PBO, BAG or HOG anew, with some members replaced'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "open" -d 'Open a file in a media player, as a double-click does'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
 complete -c retromedia -n "__fish_retromedia_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand info" -l members -d 'List every member of each archive instead, with its size and kind'
 complete -c retromedia -n "__fish_retromedia_using_subcommand info" -s h -l help -d 'Print help'
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l entry -d 'Play only this sound or video: its number from 1, or its name' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand play" -l loops -d 'Repeat the file\'s loop this many more times (-1 for ever)' -r
@@ -87,13 +90,33 @@ complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l channel
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s f -l force -d 'Replace files that exist'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
 complete -c retromedia -n "__fish_retromedia_using_subcommand encode" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -s o -l output -d 'The folder to write to' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -s j -l jobs -d 'How many sounds and videos to work on at once [default: one per processor]' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -l entry -d 'Only this member: its name, its hash, a path through nested archives, or a pattern with * and ?. May be repeated' -r
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -s f -l force -d 'Replace files that exist'
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -l skip-existing -d 'Keep files that exist and write the rest, as after an interrupted run'
+complete -c retromedia -n "__fish_retromedia_using_subcommand extract" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -s o -l output -d 'The archive to write, or a folder for it' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -l game -d 'Whose hash a new member of a MIX gets, where the archive does not show that' -r -f -a "cnc\t''
+ra\t''
+ts\t''
+ra2\t''
+yr\t''"
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -l names -d 'Also take names from this: XCC\'s database, a list, or a game\'s folder' -r -F
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -l raw -d 'Store each file as it is'
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -l add -d 'Add a member that is not there yet'
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -s f -l force -d 'Replace NEW if it exists, even if it is the archive itself'
+complete -c retromedia -n "__fish_retromedia_using_subcommand replace" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand open" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s s -l size -d 'The longer side, in pixels' -r
 complete -c retromedia -n "__fish_retromedia_using_subcommand thumbnail" -s h -l help -d 'Print help'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "play" -d 'Play files, or all that a folder holds'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
-complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode open thumbnail help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "info" -d 'Describe files, and list the sounds inside them'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "play" -d 'Play files, or all that a folder holds'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "convert" -d 'Write each sound, song and video to a file of its own'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "encode" -d 'Write sounds in a game\'s format'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "extract" -d 'Write the members of archives and discs with their own bytes, unpacked'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "replace" -d 'Write a MIX, PAK, VIV, PBO, BAG or HOG anew, with some members replaced'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "open" -d 'Open a file in a media player, as a double-click does'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "thumbnail" -d 'Draw a frame of a video, or the waveform of a sound, as a PNG file'
+complete -c retromedia -n "__fish_retromedia_using_subcommand help; and not __fish_seen_subcommand_from info play convert encode extract replace open thumbnail help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

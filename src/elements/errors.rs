@@ -16,7 +16,9 @@ pub fn post(element: &impl IsA<gst::Element>, error: &Error) {
         Error::Truncated { .. } => post_as(element, error, StreamError::Demux, "truncated"),
         Error::Empty(_) => post_as(element, error, StreamError::Demux, "empty"),
         // Not CodecNotFound, which would send players looking for a plugin.
-        Error::Unsupported(_) => post_as(element, error, StreamError::NotImplemented, "unsupported"),
+        Error::Unsupported(_) | Error::Refused(_) => {
+            post_as(element, error, StreamError::NotImplemented, "unsupported")
+        }
         Error::OverLimit { .. } => post_as(element, error, StreamError::Format, "over-limit"),
         Error::WrongFormat { .. } => post_as(element, error, StreamError::WrongType, "wrong-format"),
         Error::NotFound(_) | Error::Missing(_) => post_as(element, error, ResourceError::NotFound, "not-found"),

@@ -160,6 +160,7 @@ impl Settings {
         Options {
             inputs: Default::default(),
             lists_leftovers: false,
+            lists_members: false,
             path: None,
             repeats: self.value::<i32>("num-loops").unwrap_or(0).try_into().ok(),
             entry: text("entry"),

@@ -78,7 +78,7 @@ fn every_element_and_property_is_documented() {
 #[test]
 fn every_flag_is_documented() {
     let (guide, manual) = (page("docs/command.md"), page("data/retromedia.1").replace("\\-", "-"));
-    for subcommand in ["info", "play", "convert", "encode", "thumbnail"] {
+    for subcommand in ["info", "play", "convert", "encode", "extract", "replace", "thumbnail"] {
         let help = text(&succeed(Command::new(env!("CARGO_BIN_EXE_retromedia")).args([subcommand, "--help"])).stdout);
         let flags: Vec<_> =
             help.split([' ', '\n', '[']).filter(|word| word.starts_with("--") && *word != "--help").collect();

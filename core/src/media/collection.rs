@@ -58,7 +58,7 @@ impl<'a> Collection<'a> {
     }
 
     pub fn finish(mut self, if_empty: &str) -> Result<Media> {
-        if self.media.has_something_to_play() {
+        if self.media.is_of_use() {
             return Ok(self.media);
         }
         if self.media.leftovers.is_empty() {

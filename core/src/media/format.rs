@@ -2,7 +2,8 @@
 
 //! How a format describes itself to the core.
 
-use super::{Claim, Context, Media, Place, Probe, text};
+use super::archive::repack::Repacker;
+use super::{Claim, Context, FileWriter, Media, Place, Probe, Sound, text};
 use crate::error::Result;
 use crate::log;
 use crate::source::{Neighbour, Neighbours, Source};
@@ -41,6 +42,10 @@ pub struct Format {
     pub is_recent: bool,
     /// An archive that the first releases could only search. Its outputs keep their numbers.
     pub was_searched: bool,
+    /// For an archive that we can write.
+    pub repacker: Option<Repacker>,
+    /// What makes another file like this one, which holds that sound: of its variant, codec, rate and channels.
+    pub writer_like: fn(&Source, &Sound) -> Option<FileWriter>,
     /// `None` if only the extension can tell.
     pub probe: Option<fn(&Probe) -> Claim>,
     pub open: Open,
@@ -63,6 +68,8 @@ impl Format {
             is_video: false,
             is_recent: false,
             was_searched: false,
+            repacker: None,
+            writer_like: |_, _| None,
             probe: None,
             open,
         }

@@ -2,7 +2,7 @@
 
 //! What a format is, and what it yields. Nothing here names one.
 
-pub(crate) mod archive;
+pub mod archive;
 mod collection;
 mod context;
 mod decoder;
@@ -37,8 +37,7 @@ pub use self::leftover::{Cause, Leftover};
 pub(crate) use self::names::Word;
 pub use self::names::{Name, NameSources};
 pub(crate) use self::opened::FindNext;
-pub use self::opened::Metadata;
-pub use self::opened::{Media, SongEntry};
+pub use self::opened::{Media, Metadata, SongEntry};
 pub use self::options::{Options, Property};
 pub(crate) use self::probe::is_customary_rate;
 pub use self::probe::{Claim, Probe};

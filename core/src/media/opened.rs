@@ -4,6 +4,7 @@
 
 use std::collections::HashSet;
 
+use super::archive::Listed;
 use super::{Cause, File, Format, Leftover, Name, Sound, Video};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -52,6 +53,8 @@ pub struct Media {
     pub videos: Vec<File>,
     /// Listed only on [request](super::Options::lists_leftovers). With any, a file opens even if nothing in it plays.
     pub leftovers: Vec<Leftover>,
+    /// Listed only on [request](super::Options::lists_members), and then in place of all else that an archive has.
+    pub members: Vec<Listed>,
     /// The file has one sound, as is usual for its format, so choosing entry 1 changes nothing.
     pub is_sole_entry: bool,
     /// The neighbours that hold its samples. In an archive, the sounds replace those members, under the first one's name.
@@ -70,6 +73,11 @@ impl Media {
 
     pub fn has_something_to_play(&self) -> bool {
         !self.sounds.is_empty() || !self.songs.is_empty() || !self.videos.is_empty() || self.video.is_some()
+    }
+
+    /// Whether opening it has yielded what was asked for.
+    pub(crate) fn is_of_use(&self) -> bool {
+        self.has_something_to_play() || !self.members.is_empty()
     }
 
     pub(crate) fn sounds_and_songs(&mut self) -> impl Iterator<Item = &mut Sound> {

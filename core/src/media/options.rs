@@ -56,6 +56,8 @@ pub struct Options {
     pub device: Option<Device>,
     /// Whether to fill [`Media::leftovers`](super::Media::leftovers), which no player needs.
     pub lists_leftovers: bool,
+    /// Whether to fill [`Media::members`](super::Media::members). The warnings are then only those of the directory.
+    pub lists_members: bool,
 }
 
 impl Default for Options {
@@ -76,6 +78,7 @@ impl Default for Options {
             font: Arc::default(),
             device: None,
             lists_leftovers: false,
+            lists_members: false,
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::Property;
+use super::{Property, Sound};
 use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::Result;
 
@@ -30,6 +30,14 @@ pub struct Writer {
 
 impl Writer {
     pub const MOST_CHANNELS: u8 = 2;
+
+    /// With the codec, the rate and the channels of `sound`, if it has those.
+    pub(crate) fn like(&self, sound: &Sound) -> Option<FileWriter> {
+        let (_, coding) = self.codecs.iter().find(|(_, coding)| coding.name() == sound.codec)?;
+        let spec = Some(sound.spec).filter(|spec| spec.channels <= Self::MOST_CHANNELS)?;
+        let spec = AudioSpec { rate: (self.stored_rate)(spec, coding), ..spec };
+        Some(FileWriter::new(self, spec, Some(coding.clone())))
+    }
 }
 
 /// The making of one file.
@@ -47,7 +55,8 @@ pub trait Encode: Send {
 /// Gives the same file however the samples are divided.
 pub struct FileWriter {
     encoder: Box<dyn Encode>,
-    channels: usize,
+    pub spec: AudioSpec,
+    pub holds_loop: bool,
     waiting: Vec<i16>,
     /// In frames.
     pub looped: Option<Range<u64>>,
@@ -56,7 +65,12 @@ pub struct FileWriter {
 impl FileWriter {
     pub fn new(writer: &Writer, spec: AudioSpec, coding: Option<Coding>) -> Self {
         let encoder = (writer.begin)(spec, coding.unwrap_or_else(|| writer.codecs[0].1.clone()));
-        Self { encoder, channels: spec.channels(), waiting: Vec::new(), looped: None }
+        Self { holds_loop: writer.holds_loop, ..Self::with_encoder(encoder, spec) }
+    }
+
+    /// For a format that has no element.
+    pub(crate) fn with_encoder(encoder: Box<dyn Encode>, spec: AudioSpec) -> Self {
+        Self { encoder, spec, holds_loop: false, waiting: Vec::new(), looped: None }
     }
 
     pub fn header(&self) -> Vec<u8> {
@@ -77,7 +91,7 @@ impl FileWriter {
 
     pub fn finish(&mut self) -> Result<Vec<u8>> {
         let (samples, mut out) = (std::mem::take(&mut self.waiting), Vec::new());
-        self.encoder.encode(&samples[..samples.len() - samples.len() % self.channels], true, &mut out)?;
+        self.encoder.encode(&samples[..samples.len() - samples.len() % self.spec.channels()], true, &mut out)?;
         Ok(out)
     }
 }

@@ -5,6 +5,7 @@
 mod budget;
 mod cache;
 mod cancellable;
+mod chain;
 mod disk;
 mod neighbours;
 pub(crate) mod padding;
@@ -21,6 +22,7 @@ use bytes::Bytes;
 use self::budget::Budget;
 use self::cache::Cache;
 pub use self::cancellable::Cancellable;
+pub(crate) use self::chain::Chain;
 pub use self::disk::by_name;
 pub use self::neighbours::Neighbours;
 pub(crate) use self::neighbours::{Folder, Location, Neighbour};
@@ -189,6 +191,23 @@ impl Source {
             return Err(self.truncated(what, offset));
         }
         Ok(bytes)
+    }
+
+    /// All its bytes, in pieces. It is an error if they end before its size.
+    pub fn pieces(&self) -> impl Iterator<Item = Result<Bytes>> {
+        const PIECE: u64 = 64 << 10;
+        let size = self.size().unwrap_or(0);
+        let piece = move |offset| self.read_exact(offset, PIECE.min(size - offset) as usize, "a member");
+        (0..size).step_by(PIECE as usize).map(piece)
+    }
+
+    pub fn has_same_bytes(&self, other: &Self) -> Result<bool> {
+        for (own, others) in self.pieces().zip(other.pieces()) {
+            if own? != others? {
+                return Ok(false);
+            }
+        }
+        Ok(self.size() == other.size())
     }
 
     /// Counts work other than reading against the allowance for opening a file.

@@ -6,16 +6,18 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
+use clap_lex::OsStrExt;
 use retromedia_core::formats::WRITERS;
 use retromedia_core::media::Options;
+use retromedia_core::media::archive::repack::Game;
 use retromedia_core::midi::{Device, Font};
 
 use crate::convert::{Target, VideoTarget};
 use crate::inputs;
 
-/// Describe, play, convert and encode the sound and video of 1990s games
+/// Describe, play, convert and replace the sound and video of 1990s games
 ///
 /// Reads the sounds, banks, archives and videos of Electronic Arts, Westwood, Sierra, Cryo, Funcom, Harvester,
 /// Descent and Bohemia games, and Creative VOC, Gravis PAT, Autodesk FLI, MOD and MIDI files. Files are known by their
@@ -63,6 +65,9 @@ pub enum Command {
         /// Also take names from this: XCC's database, a list, or a game's folder
         #[arg(long, value_name = "PATH")]
         names: Vec<PathBuf>,
+        /// List every member of each archive instead, with its size and kind
+        #[arg(long)]
+        members: bool,
     },
     /// Play files, or all that a folder holds
     ///
@@ -79,6 +84,14 @@ pub enum Command {
     /// Takes anything that GStreamer decodes. A sound keeps its rate and channels where the format can hold them.
     /// The output tree mirrors the input. Other files are skipped, and a bad file does not stop the rest.
     Encode(EncodeArguments),
+    /// Write the members of archives and discs with their own bytes, unpacked
+    ///
+    /// Each archive gets a folder. A nested archive is written as one file, unless --entry leads into it.
+    Extract(ExtractArguments),
+    /// Write a MIX, PAK, VIV, PBO, BAG or HOG anew, with some members replaced
+    ///
+    /// A sound in another format is encoded to match the member that it replaces. All other members keep their bytes.
+    Replace(ReplaceArguments),
     /// Open a file in a media player, as a double-click does
     ///
     /// Takes the first of Totem, Showtime, Clapper and Parole that is installed. Without any, or for a file that
@@ -222,6 +235,63 @@ pub struct EncodeArguments {
     /// Mix to this many channels [default: the input's, up to 2]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
     pub channels: Option<u8>,
+}
+
+#[derive(clap::Args)]
+pub struct ExtractArguments {
+    #[command(flatten)]
+    pub batch: BatchArguments,
+    /// Only this member: its name, its hash, a path through nested archives, or a pattern with * and ?. May be repeated
+    #[arg(long)]
+    pub entry: Vec<String>,
+    /// Also take names from this: XCC's database, a list, or a game's folder
+    #[arg(long, value_name = "PATH")]
+    pub names: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct ReplaceArguments {
+    /// The archive to start from
+    pub archive: PathBuf,
+    /// A member's name, hash or path through nested archives, and the file to put in its place
+    #[arg(required = true, value_name = "MEMBER=FILE", value_parser = OsStringValueParser::new().try_map(parse_change))]
+    pub changes: Vec<(String, PathBuf)>,
+    /// The archive to write, or a folder for it
+    #[arg(short, long, value_name = "NEW")]
+    pub output: PathBuf,
+    /// Store each file as it is
+    #[arg(long)]
+    pub raw: bool,
+    /// Add a member that is not there yet
+    #[arg(long)]
+    pub add: bool,
+    /// Whose hash a new member of a MIX gets, where the archive does not show that
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(GAMES.map(|(name, _)| name)).try_map(parse_game))]
+    pub game: Option<Game>,
+    /// Also take names from this: XCC's database, a list, or a game's folder
+    #[arg(long, value_name = "PATH")]
+    pub names: Vec<PathBuf>,
+    /// Replace NEW if it exists, even if it is the archive itself
+    #[arg(short, long)]
+    pub force: bool,
+}
+
+const GAMES: [(&str, Game); 5] = [
+    ("cnc", Game::CommandAndConquer),
+    ("ra", Game::RedAlert),
+    ("ts", Game::TiberianSun),
+    ("ra2", Game::RedAlert2),
+    ("yr", Game::YurisRevenge),
+];
+
+fn parse_game(text: String) -> Result<Game, &'static str> {
+    GAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text)).map(|(_, game)| *game).ok_or("no such game")
+}
+
+fn parse_change(word: OsString) -> Result<(String, PathBuf), &'static str> {
+    let halves = word.split_once("=").filter(|(member, file)| !member.is_empty() && !file.is_empty());
+    let (member, file) = halves.ok_or("it takes a member, an equals sign and a file, such as DOOR.AUD=door.wav")?;
+    Ok((member.to_string_lossy().into(), file.into()))
 }
 
 #[derive(clap::Args)]

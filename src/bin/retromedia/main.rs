@@ -8,15 +8,18 @@ mod arguments;
 mod batch;
 mod convert;
 mod encode;
+mod extract;
 #[cfg(test)]
 mod generated;
 mod info;
 mod inputs;
 mod json;
 mod left;
+mod members;
 mod open;
 mod pipeline;
 mod play;
+mod replace;
 mod rgb;
 mod signals;
 mod survey;
@@ -35,11 +38,14 @@ fn run(command: Command) -> anyhow::Result<bool> {
     }
     signals::catch()?;
     match command {
-        Command::Info { paths, json, names } => info::run(&paths, json, &names),
+        Command::Info { paths, json, names, members: true } => info::members::run(&paths, json, &names),
+        Command::Info { paths, json, names, .. } => info::run(&paths, json, &names),
         Command::Play(arguments) => play::run(&arguments),
         Command::Open { file } => open::run(&file),
         Command::Thumbnail { file, output, size } => thumbnail::run(&file, &output, size).map(|()| true),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Extract(arguments) => extract::run(&arguments),
+        Command::Replace(arguments) => replace::run(&arguments).map(|()| true),
         Command::Encode(arguments) => encode::run(&arguments),
     }
 }

@@ -28,6 +28,7 @@ static FORMAT: Format = Format {
         .when(probe.has(0, SIGNATURE))
     }),
     confirm: |probe| probe.head.get(8..).is_some_and(wav::is_consistent),
+    writer_like: |_, sound| super::wss_writer::WRITER.like(sound),
     ..Format::new("Bohemia WSS", open)
 };
 

@@ -5,7 +5,7 @@
 pub mod files;
 pub(crate) mod foreign;
 pub mod kinds;
-pub(crate) mod search;
+pub mod search;
 
 use crate::error::{Error, Result};
 use crate::log;

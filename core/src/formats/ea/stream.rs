@@ -19,6 +19,10 @@ pub static FORMAT: Format = Format {
     probe: Some(probe),
     confirm,
     parts: Some(indices),
+    writer_like: |file, sound| {
+        let is_for_the_pc = file.read(0, 12).is_ok_and(|head| head.starts_with(b"SCHl") && head.ends_with(b"PT\0\0"));
+        super::writer::WRITER.like(sound).filter(|_| is_for_the_pc)
+    },
     ..Format::new("Electronic Arts stream", open)
 };
 

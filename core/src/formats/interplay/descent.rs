@@ -6,6 +6,7 @@ use crate::codecs::audio::pcm::Pcm;
 use crate::codecs::audio::{AudioSpec, Coding, ima};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::formats::microsoft::wav_writer;
 use crate::media::{Claim, Collection, Context, Format, Media, Probe, Property, Reader, Run, Sound, text};
 use crate::source::Source;
 use crate::{limits, log};
@@ -38,7 +39,8 @@ static PIG: Format =
     Format { caps: CAPS, extensions: &["pig"], probe: Some(probe_pig), ..Format::new("Descent PIG", open_pig) };
 
 /// A HOG's `.RAW` and `.R22` members, known only by those names.
-pub static RAW: Format = Format::new("Descent RAW", open_raw);
+pub static RAW: Format =
+    Format { writer_like: |_, sound| Some(wav_writer::bare_bytes(sound.spec)), ..Format::new("Descent RAW", open_raw) };
 
 const DSND_SIGNATURE: &[u8] = b"DSND\x01\0\0\0";
 const DSND_TABLE: u64 = 12;

@@ -5,3 +5,4 @@
 pub(crate) mod blocks;
 pub(crate) mod series;
 pub mod wav;
+pub(crate) mod wav_writer;

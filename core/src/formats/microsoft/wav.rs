@@ -18,6 +18,10 @@ pub(crate) static FORMAT: Format = Format {
     is_common: true,
     probe: Some(|probe| Claim::Certain.when(size(probe.head).is_some())),
     confirm: |probe| size(probe.head) > Some(BLANK_SIZE),
+    writer_like: |file, _| {
+        let (encoding, spec) = format_of(file).ok()?;
+        super::wav_writer::new(encoding, spec)
+    },
     ..Format::new("WAV", |source, _| Ok(sound(source, 0)?.into()))
 };
 
@@ -64,6 +68,12 @@ pub(crate) fn read_format(bytes: &[u8], offset: u64) -> Result<(Encoding, AudioS
         (other, _) => return Err(Error::unsupported(format!("WAV codec {other:#06X}"))),
     };
     Ok((encoding, AudioSpec::new(rate, channels.into(), offset)?))
+}
+
+/// Of a whole WAV file.
+pub(crate) fn format_of(file: &Source) -> Result<(Encoding, AudioSpec)> {
+    let chunk = find_chunk(file, 0, b"fmt ")?.ok_or_else(|| file.malformed("a WAV file without a format", 0))?;
+    read_format(&file.read(chunk.start, (chunk.end - chunk.start).min(LONGEST_FORMAT) as usize)?, chunk.start)
 }
 
 fn read_weights(mut fields: Fields, offset: u64) -> Result<wav_adpcm::Variant> {

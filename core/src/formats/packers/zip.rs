@@ -50,7 +50,7 @@ fn ends_as_zip(probe: &Probe) -> Option<()> {
 /// A game's own program may have sounds outside the ZIP that it carries.
 fn open_program(source: &Source, context: &Context) -> Result<Media> {
     match open(source, context) {
-        Ok(media) if media.has_something_to_play() => Ok(media),
+        Ok(media) if media.is_of_use() => Ok(media),
         Err(error) if !error.is_local() => Err(error),
         nothing => search::salvage(source, context)?.map_or(nothing, Ok),
     }

@@ -26,6 +26,10 @@ pub(crate) static FORMAT: Format = Format {
     signatures: &[(CHUNK_SIGNATURE, 16), (CHUNK_SIGNATURE, 12)],
     probe: Some(probe),
     confirm: |probe| Header::find(probe.head).is_some_and(|header| probe.holds(header.end())),
+    writer_like: |file, sound| {
+        let has_long_header = file.read(16, 4).is_ok_and(|bytes| bytes == CHUNK_SIGNATURE);
+        super::aud_writer::WRITER.like(sound).filter(|_| has_long_header)
+    },
     ..Format::new("Westwood AUD", open)
 };
 

@@ -4,7 +4,7 @@
 
 pub(crate) mod aud;
 pub(crate) mod aud_writer;
-pub(crate) mod bag;
+pub mod bag;
 pub mod mix;
 pub(crate) mod pak;
 pub(crate) mod vqa;

@@ -39,12 +39,13 @@ pub struct Member {
     pub name: String,
     pub bytes: Range<u64>,
     pub storage: Storage,
+    /// In an archive of hashes.
+    pub id: Option<u32>,
     /// Where `name` is only a hash.
     pub hashed: Option<Box<Hashed>>,
 }
 
 pub struct Hashed {
-    pub id: u32,
     /// From a list, if one has it.
     pub name: Option<String>,
 }
@@ -121,6 +122,7 @@ impl<'a> Directory<'a> {
             name: name.replace('\\', "/"),
             bytes: offset..offset + size,
             storage,
+            id: None,
             hashed: None,
         });
         Ok(())

@@ -19,7 +19,7 @@ use crate::source::{Folder, Location, Neighbour, Source};
 const SCAN_CHARGE: u64 = 64;
 
 pub struct ArchiveFolder {
-    archive: Source,
+    pub archive: Source,
     pub members: Vec<Member>,
     hash_names: Option<fn(&str) -> Vec<String>>,
     /// Where a member is unpacked when it is another's neighbour.

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use super::directory::{Directory, Identify, Member, Storage};
 use super::folder::ArchiveFolder;
+use super::listed::{Holds, Listed};
 use crate::error::{Error, Result};
-use crate::media::{Cause, Claim, Collection, Context, File, Format, Leftover, Media, Name, Place};
+use crate::media::{Cause, Claim, Collection, Context, File, Format, Leftover, Media, Name, Place, text};
+use crate::source::unpacked::Slot;
 use crate::source::{Location, Neighbours, Source};
 use crate::{limits, log};
 
@@ -35,7 +37,7 @@ pub fn open(source: &Source, context: &Context, list: impl FnOnce(&mut Directory
     // By place in the directory.
     let mut opened = BTreeMap::new();
     for (place, member) in folder.members.iter().enumerate() {
-        if member.bytes.is_empty() || opened.contains_key(&place) {
+        if !context.options.lists_members && (member.bytes.is_empty() || opened.contains_key(&place)) {
             log::debug!("Skipped {}: it is empty, or holds the samples of another", member.name);
             continue;
         }
@@ -43,8 +45,13 @@ pub fn open(source: &Source, context: &Context, list: impl FnOnce(&mut Directory
         let neighbours = &Neighbours::new(folder.clone(), name).inside(&outer);
         let (depth, is_on_disc) = (context.depth + 1, identify_file.is_some());
         let context = Context { place: Place::Member, name, neighbours, is_on_disc, depth, ..*context };
-        let media =
-            folder.contents(member, &slot).and_then(|source| open_member(member, source, identify_file, &context));
+        if context.options.lists_members {
+            collection.media.members.push(list_member(member, &folder, &slot, identify_file, &context)?);
+            continue;
+        }
+        let media = folder.contents(member, &slot).and_then(|source| {
+            open_member(identify_member(member, &source, identify_file, &context)?, source, &context)
+        });
         let label = || if name.is_empty() { format!("slot {}", place + 1) } else { name.clone() };
         let refusal = media.as_ref().err().filter(|_| context.options.lists_leftovers).cloned();
         let media = match (collection.keep(label, media)?, refusal) {
@@ -99,23 +106,73 @@ pub fn tell_videos_apart(media: &mut Media) {
     }
 }
 
-fn open_member(member: &Member, source: Source, identify_file: Option<Identify>, context: &Context) -> Result<Media> {
+fn list_member(
+    member: &Member,
+    folder: &ArchiveFolder,
+    slot: &Slot,
+    identify_file: Option<Identify>,
+    context: &Context,
+) -> Result<Listed> {
+    let archive = &folder.archive;
+    let mut format = None;
+    let open = || {
+        let source = folder.contents(member, slot)?;
+        format = identify_member(member, &source, identify_file, context)?;
+        open_member(format, source, context)
+    };
+    let holds = match archive.warnings().catch(open).0 {
+        Ok(Media { members, data_files, .. }) if !members.is_empty() => {
+            Holds::Members { members, data_place: data_files.first().and_then(Location::member) }
+        }
+        Ok(mut media) if media.sounds.len() == 1 && media.videos.is_empty() => {
+            Holds::Sound(media.sounds.remove(0).into())
+        }
+        Ok(media) if media.has_something_to_play() => Holds::OtherMedia,
+        Err(Error::Unsupported(_)) if format.is_some() => Holds::OtherMedia,
+        Err(error) if !error.is_local() => return Err(error),
+        _ => Holds::NoMedia,
+    };
+    // Anew, so that whoever reads it learns of damage in the packed data.
+    let mut file = archive.warnings().catch(|| folder.contents(member, slot)).0;
+    if !member.bytes.is_empty() && archive.size() < Some(member.bytes.end) {
+        file = Err(archive.truncated("this member", archive.size().unwrap_or(0)));
+    }
+    let size = match (&file, &member.storage) {
+        (Ok(file), _) => file.size().unwrap_or(0),
+        (_, Storage::Packed { size, .. } | Storage::Streamed { size, .. }) => *size,
+        _ => member.bytes.end - member.bytes.start,
+    };
+    archive.charge(NAME_CHARGE * member.name.len() as u64)?;
+    let format = format.filter(|_| !matches!(holds, Holds::NoMedia));
+    Ok(Listed { name: Name::new(text::non_empty(member.name.clone())), id: member.id, size, file, format, holds })
+}
+
+/// Also keeps what may later give names to the hashes.
+fn identify_member(
+    member: &Member,
+    source: &Source,
+    identify_file: Option<Identify>,
+    context: &Context,
+) -> Result<Option<&'static Format>> {
     let format = match (&member.storage, identify_file) {
         (Storage::Headerless(format), _) => Some(*format),
-        (_, Some(identify)) => identify(&source, context)?,
+        (_, Some(identify)) => identify(source, context)?,
         (_, None) => {
             let formats = context.formats.iter().copied().filter(|format| !format.is_never_member);
-            Format::identify(formats, &source, Claim::Recognised)?
+            Format::identify(formats, source, Claim::Recognised)?
         }
     };
     let mut naming = context.archives.naming.borrow_mut();
-    match (format, &member.hashed) {
+    match (format, member.hashed.as_ref().and(member.id)) {
         _ if identify_file.is_some() => naming.disc_files.push((member.name.clone(), source.clone())),
-        (Some(format), Some(hashed)) => naming.hashed.push((hashed.id, format)),
+        (Some(format), Some(id)) => naming.hashed.push((id, format)),
         (Some(_), None) => {}
         (None, _) => naming.other_members.push(source.clone()),
     }
-    drop(naming);
+    Ok(format)
+}
+
+fn open_member(format: Option<&'static Format>, source: Source, context: &Context) -> Result<Media> {
     let opened = match format {
         Some(format) => open_as(format, source.clone(), context),
         None => Err(Error::empty("no format claims it")),
@@ -171,6 +228,7 @@ pub fn adopt(archive: &mut Media, member: Media, name: Option<&str>, source: &So
         }
         archive.videos.push(video);
     }
+    archive.members.extend(member.members);
     for mut leftover in member.leftovers {
         place(&mut leftover.name, None)?;
         archive.leftovers.push(leftover);

@@ -4,7 +4,10 @@
 
 mod directory;
 mod folder;
+mod listed;
 mod members;
+pub mod repack;
 
-pub use self::directory::{Directory, Hashed, LONGEST_NAME, Storage};
-pub use self::members::{NAME_CHARGE, adopt, look_inside, open, tell_videos_apart};
+pub(crate) use self::directory::{Directory, Hashed, LONGEST_NAME, Storage};
+pub use self::listed::{Holds, Listed};
+pub(crate) use self::members::{NAME_CHARGE, adopt, look_inside, open, tell_videos_apart};

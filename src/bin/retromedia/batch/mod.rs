@@ -16,9 +16,9 @@ use parking_lot::Mutex;
 
 use self::names::{Bases, Names, Standing};
 use self::output::Output;
-use self::summary::Summary;
+use self::summary::{Outcome, Summary};
 use crate::arguments::BatchArguments;
-use crate::inputs::Input;
+use crate::inputs::{self, Input};
 
 pub struct Batch<'a> {
     pub arguments: &'a BatchArguments,
@@ -41,6 +41,20 @@ impl<'a> Batch<'a> {
         Ok(Self { arguments, summary: Summary::new(progress::bar(&inputs)?), inputs, names: Mutex::default() })
     }
 
+    /// With all that the paths lead to. Parts of other inputs are counted as skipped.
+    pub fn of_paths(arguments: &'a BatchArguments, names: &[PathBuf]) -> Result<Self> {
+        let mut found = inputs::find(&arguments.paths, Some(&arguments.output), names)?;
+        let parts = found.take_parts();
+        let batch = Self::new(arguments, found.inputs)?;
+        for _ in parts {
+            batch.summary.count(Outcome::SkippedFile);
+        }
+        for unreadable in found.failures {
+            batch.summary.fail(unreadable.path.display(), &unreadable.error);
+        }
+        Ok(batch)
+    }
+
     /// Gives `work` each input, with its output's path below the output folder and without an extension.
     pub fn for_each(&self, standing_of: fn(&Input) -> Standing, work: impl Fn(&Input, &Path) + Sync) {
         let mut bases = Bases::new(&self.inputs, standing_of);
@@ -50,6 +64,10 @@ impl<'a> Batch<'a> {
 
     pub fn claim_path(&self, stem: &Path, extension: &str) -> PathBuf {
         self.arguments.output.join(self.names.lock().claim(stem, extension))
+    }
+
+    pub fn claim_whole_path(&self, path: &Path) -> PathBuf {
+        self.arguments.output.join(self.names.lock().claim_whole(path))
     }
 
     /// `None` if a file that exists is to be kept.

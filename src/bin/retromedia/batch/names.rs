@@ -51,6 +51,11 @@ impl Names {
             }
         }
     }
+
+    /// The same for a path that has its extension.
+    pub fn claim_whole(&mut self, path: &Path) -> PathBuf {
+        self.claim(&path.with_extension(""), &path.extension().unwrap_or_default().to_string_lossy())
+    }
 }
 
 /// Whether an input has a say in the names of those that differ from it only in their extensions.
@@ -144,14 +149,21 @@ impl Namesakes {
         for part in parts(name) {
             let (stem, extension) = split_extension(part);
             let has_namesake = self.names.get(&key(&folder.join(stem))) == Some(&None);
-            match extension {
-                Some(extension) if has_namesake => path.push(format!("{}.{}", safe_name(stem), safe_name(extension))),
-                _ => path.push(safe_name(stem)),
-            }
+            path.push(safe_file_name((stem, extension.filter(|_| has_namesake))));
             folder.push(part);
         }
         if path.as_os_str().is_empty() { UNNAMED.into() } else { path }
     }
+}
+
+/// A relative path for a name from inside a file, with all its extensions.
+pub fn whole_path(name: &str) -> PathBuf {
+    let path: PathBuf = parts(name).map(|part| safe_file_name(split_extension(part))).collect();
+    if path.as_os_str().is_empty() { UNNAMED.into() } else { path }
+}
+
+fn safe_file_name((stem, extension): (&str, Option<&str>)) -> String {
+    extension.map_or_else(|| safe_name(stem), |extension| format!("{}.{}", safe_name(stem), safe_name(extension)))
 }
 
 fn parts(name: &str) -> impl Iterator<Item = &str> {

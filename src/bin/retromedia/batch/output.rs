@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use retromedia_core::source::Source;
 use tempfile::NamedTempFile;
 use walkdir::WalkDir;
@@ -28,6 +28,13 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn check_is_not(&self, input: &Path) -> Result<()> {
+        if self.may_replace && self.path.canonicalize().is_ok_and(|path| Some(path) == input.canonicalize().ok()) {
+            bail!("The output would replace this very file; choose another folder");
+        }
+        Ok(())
+    }
+
     /// Has `write` fill the file. If that fails, nothing is left.
     pub fn write<T>(&self, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {
         if !self.may_replace
@@ -37,18 +44,25 @@ impl Output {
             self.give_name(&file).with_context(|| self.path.display().to_string())?;
             return Ok(result);
         }
-        let partial = self.create(create_partial)?;
+        let partial = self.begin()?;
         let result = write_buffered(partial.as_file(), write)?;
-        self.persist(partial).with_context(|| self.path.display().to_string())?;
-        Ok(result)
+        self.finish(partial).map(|()| result)
     }
 
     /// As [`Output::write`], for a writer that opens the file by itself.
     pub fn write_by_path<T>(&self, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
-        let partial = self.create(create_partial)?;
+        let partial = self.begin()?;
         let result = write(partial.path())?;
-        self.persist(partial).with_context(|| self.path.display().to_string())?;
-        Ok(result)
+        self.finish(partial).map(|()| result)
+    }
+
+    /// A file beside the output, which is removed unless it is given to [`Output::finish`].
+    pub fn begin(&self) -> Result<NamedTempFile> {
+        self.create(create_partial)
+    }
+
+    pub fn finish(&self, partial: NamedTempFile) -> Result<()> {
+        self.persist(partial).with_context(|| self.path.display().to_string())
     }
 
     fn folder(&self) -> &Path {
@@ -84,13 +98,13 @@ impl Output {
 }
 
 pub fn copy(file: &Source, writer: &mut dyn Writer) -> Result<()> {
-    for offset in (0..file.collect()?).step_by(BUFFER) {
-        writer.write_all(&file.read(offset, BUFFER)?)?;
+    for piece in file.pieces() {
+        writer.write_all(&piece?)?;
     }
     Ok(())
 }
 
-fn write_buffered<T>(file: &File, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {
+pub fn write_buffered<T>(file: &File, write: impl FnOnce(&mut dyn Writer) -> Result<T>) -> Result<T> {
     let mut writer = BufWriter::with_capacity(BUFFER, file);
     let result = write(&mut writer)?;
     writer.flush()?;

@@ -33,6 +33,11 @@ impl<'a> Share<'a> {
         Self { bar, bytes: size_shown(bar, input), used: 0 }
     }
 
+    /// For work that the bar does not show.
+    pub fn nothing(bar: &'a ProgressBar) -> Self {
+        Self { bar, bytes: 0, used: 0 }
+    }
+
     /// Gives away `fraction` of the whole share.
     pub fn split_off(&mut self, fraction: f64) -> Self {
         let bytes = ((self.bytes as f64 * fraction) as u64).min(self.bytes - self.used);

@@ -21,6 +21,7 @@ pub enum Outcome {
     WroteVideo,
     /// A file that any player takes, and that we do not decode.
     Copied,
+    Extracted,
     KeptExisting,
     /// It has nothing for us.
     SkippedFile,
@@ -33,6 +34,8 @@ pub enum Outcome {
 #[derive(Clone, Copy, Default)]
 pub struct Wording {
     pub counts_videos: bool,
+    /// In place of sounds.
+    pub counts_members: bool,
     pub is_dry_run: bool,
 }
 
@@ -51,7 +54,7 @@ impl Summary {
     }
 
     fn written(&self) -> usize {
-        [Outcome::WroteSound, Outcome::WroteSong, Outcome::WroteVideo, Outcome::Copied]
+        [Outcome::WroteSound, Outcome::WroteSong, Outcome::WroteVideo, Outcome::Copied, Outcome::Extracted]
             .map(|outcome| self.total(outcome))
             .iter()
             .sum()
@@ -103,7 +106,9 @@ impl Summary {
             line += if signals::is_interrupted() { "Interrupted. " } else { "Stopped. " };
         }
         let (wrote, copied) = if wording.is_dry_run { ("Would write", "would copy") } else { ("Wrote", "copied") };
-        line += &format!("{wrote} {}", count(self.total(Outcome::WroteSound), "sound"));
+        let (first, noun) =
+            if wording.counts_members { (Outcome::Extracted, "member") } else { (Outcome::WroteSound, "sound") };
+        line += &format!("{wrote} {}", count(self.total(first), noun));
         if self.total(Outcome::WroteSong) > 0 {
             line += &format!(", {}", count(self.total(Outcome::WroteSong), "song"));
         }

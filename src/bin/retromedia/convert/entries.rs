@@ -25,7 +25,7 @@ pub struct Entries<'a> {
     was_found: Vec<AtomicBool>,
 }
 
-fn is_pattern(entry: &str) -> bool {
+pub fn is_pattern(entry: &str) -> bool {
     entry.contains(['*', '?'])
 }
 
@@ -49,6 +49,17 @@ impl<'a> Entries<'a> {
         let lost = self.entries.iter().zip(&self.was_found).filter(|(_, was_found)| !was_found.load(Relaxed));
         let lost: Vec<_> = lost.map(|(entry, _)| entry).collect();
         if lost.len() < self.entries.len() { lost } else { Vec::new() }
+    }
+
+    /// All that `find` gives for the entries.
+    pub fn find_each<T>(&self, find: impl Fn(&str) -> Vec<T>) -> Vec<T> {
+        let mut all = Vec::new();
+        for (entry, was_found) in self.entries.iter().zip(&self.was_found) {
+            let found = find(entry);
+            was_found.fetch_or(!found.is_empty(), Relaxed);
+            all.extend(found);
+        }
+        all
     }
 
     /// `None` for all of the file. It fails if the file has none of the entries.

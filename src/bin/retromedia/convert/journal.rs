@@ -136,7 +136,7 @@ impl<'a> Journal<'a> {
 
     pub fn finish(self) {
         let ConvertArguments { batch, json, dry_run, entry, .. } = self.arguments;
-        let wording = Wording { counts_videos: true, is_dry_run: *dry_run };
+        let wording = Wording { counts_videos: true, counts_members: false, is_dry_run: *dry_run };
         self.summary.closing_lines(&batch.output, wording).print_beside(*json);
         // Whoever picks one entry means to leave the rest.
         if entry.is_empty() && !signals::is_stopping() {

@@ -3,13 +3,13 @@
 //! `retromedia convert`: shares out the files, and the sounds and videos within each, among the threads.
 
 mod buffers;
-mod entries;
+pub mod entries;
 mod journal;
 mod plan;
-mod sound;
+pub mod sound;
 mod standard_output;
 mod stems;
-mod tags;
+pub mod tags;
 mod video;
 mod writing;
 
@@ -256,9 +256,7 @@ impl Conversion<'_> {
 
     fn write(&self, input: &Input, source: &Source, job: Job, path: &Path, share: &mut Share) -> Result<Outcome> {
         let Some(output) = self.batch.output(path)? else { return Ok(Outcome::KeptExisting) };
-        if output.may_replace && path.canonicalize().is_ok_and(|path| Some(path) == input.path.canonicalize().ok()) {
-            bail!("The output would replace this very file; choose another folder");
-        }
+        output.check_is_not(&input.path)?;
         let outcome = job.work.outcome();
         if !self.arguments.dry_run {
             job.write(input, source, self.wishes, &output, share)?;

@@ -15,12 +15,12 @@ use gst::{CoreError, StreamError, glib};
 use gst_app::AppSink;
 use gstretromedia::clock::exact_time;
 use gstretromedia::{caps, loop_tags};
+use retromedia_core::codecs::audio::AudioSpec;
 use retromedia_core::formats::ARCHIVE_READER;
 use retromedia_core::formats::microsoft::wav;
 use retromedia_core::source::Source;
 use retromedia_core::time::Time;
 
-use super::Target;
 use crate::pipeline::{self, POLL, Pipeline};
 
 pub const ELEMENTS: [&str; 4] = ["decodebin", "audioconvert", "audioresample", "appsink"];
@@ -89,8 +89,12 @@ fn place_channels(_: &gst::Pad, info: &mut gst::PadProbeInfo) -> gst::PadProbeRe
 }
 
 impl Decoding {
-    /// Returns once the input's form is known.
-    pub fn start(path: &Path, source: &Source, target: Target) -> Result<Self> {
+    /// Returns once the input's form is known. `spec_for` says what to make of its rate and channels.
+    pub fn start(
+        path: &Path,
+        source: &Source,
+        spec_for: impl Fn((u32, u32)) -> AudioSpec + Send + Sync + 'static,
+    ) -> Result<Self> {
         let (pipeline, mut chain) = (Pipeline::new()?, pipeline::elements(&ELEMENTS)?);
         let (decoder, entrance) = (chain.remove(0), chain[0].static_pad("sink").context("The converter has no input")?);
         let sink = chain[2].clone().downcast::<AppSink>().ok().context("appsink is not an AppSink")?;
@@ -107,7 +111,7 @@ impl Decoding {
         decoder.connect_pad_added(move |_, pad| {
             if let Some(shape) = pad.current_caps().and_then(|caps| shape_of(&caps)) {
                 let &shape = found.get_or_init(|| shape);
-                end.set_caps(Some(&caps::sound(target.spec_for(shape))));
+                end.set_caps(Some(&caps::sound(spec_for(shape))));
                 // This fails for a second sound, which is left out.
                 let _ = pad.link(&entrance);
             }

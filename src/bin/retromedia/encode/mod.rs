@@ -2,7 +2,7 @@
 
 //! `retromedia encode`: GStreamer decodes each input, and the library's writers make the files.
 
-mod decoding;
+pub mod decoding;
 
 use std::ops::Range;
 use std::path::Path;
@@ -23,13 +23,13 @@ use crate::batch::names::Standing;
 use crate::batch::progress::Share;
 use crate::batch::summary::{Outcome, Wording};
 use crate::batch::{Batch, output};
-use crate::inputs::{self, Input};
+use crate::inputs::Input;
 use crate::signals;
 use crate::{pipeline, terminal};
 
 /// What the user has asked for.
 #[derive(Clone)]
-struct Target {
+pub struct Target {
     writer: &'static Writer,
     coding: Coding,
     rate: Option<u32>,
@@ -37,6 +37,10 @@ struct Target {
 }
 
 impl Target {
+    pub fn usual(writer: &'static Writer) -> Self {
+        Self { writer, coding: writer.codecs[0].1.clone(), rate: None, channels: None }
+    }
+
     /// An error is one of usage.
     fn new(arguments: &EncodeArguments) -> Result<Self> {
         let &writer = WRITERS
@@ -61,7 +65,7 @@ impl Target {
     }
 
     /// The nearest to that which the format holds.
-    fn spec_for(&self, input: (u32, u32)) -> AudioSpec {
+    pub fn spec_for(&self, input: (u32, u32)) -> AudioSpec {
         let (mut rate, channels) = self.asked_for(input);
         while rate > self.writer.most_rate {
             rate /= 2;
@@ -76,15 +80,7 @@ pub fn run(arguments: &EncodeArguments) -> Result<bool> {
         .unwrap_or_else(|error| Arguments::command().error(clap::error::ErrorKind::InvalidValue, error).exit());
     pipeline::elements(&decoding::ELEMENTS)?;
     Batch::prepare(&arguments.batch)?;
-    let mut found = inputs::find(&arguments.batch.paths, Some(&arguments.batch.output), &[])?;
-    let parts = found.take_parts();
-    let batch = Batch::new(&arguments.batch, found.inputs)?;
-    for _ in parts {
-        batch.summary.count(Outcome::SkippedFile);
-    }
-    for unreadable in found.failures {
-        batch.summary.fail(unreadable.path.display(), &unreadable.error);
-    }
+    let batch = Batch::of_paths(&arguments.batch, &[])?;
     let caution = OnceLock::new();
     let standing = |input: &Input| match input.classify() {
         Ok((Kind::Ours(reader), source)) if files::is_recent(reader, &source, &input.path) == Ok(true) => {
@@ -117,7 +113,10 @@ fn encode(
 ) -> Result<Outcome> {
     let mut share = Share::of_input(&batch.summary.bar, input);
     let source = Source::from_file(&input.path, signals::STOP.clone())?;
-    let decoding = Decoding::start(&input.path, &source, target.clone())?;
+    let decoding = Decoding::start(&input.path, &source, {
+        let target = target.clone();
+        move |shape| target.spec_for(shape)
+    })?;
     let Some(output) = batch.output(&batch.claim_path(base, target.writer.extension))? else {
         return Ok(Outcome::KeptExisting);
     };
@@ -130,17 +129,8 @@ fn encode(
         remarks.push(format!("The format cannot hold {asked_for}, so the sound is converted to {written}"));
     }
 
-    let stored_loop = wav::find_loop(&source, 0)?;
-    let looped = output.write(|file| {
-        write(
-            &decoding,
-            FileWriter::new(target.writer, spec, Some(target.coding.clone())),
-            spec,
-            stored_loop,
-            file,
-            &mut share,
-        )
-    })?;
+    let writer = FileWriter::new(target.writer, spec, Some(target.coding.clone()));
+    let looped = output.write(|file| write(&decoding, &source, writer, file, &mut share))?;
     if looped.is_some() && !target.writer.holds_loop {
         remarks.push("The format cannot hold a loop, so that is left out".into());
     }
@@ -153,15 +143,15 @@ fn encode(
     Ok(Outcome::WroteSound)
 }
 
-/// Gives the input's loop, in frames of `spec`.
-fn write(
+/// `source` reads the input. Gives its loop, in the frames that are written.
+pub fn write(
     decoding: &Decoding,
+    source: &Source,
     mut writer: FileWriter,
-    spec: AudioSpec,
-    stored_loop: Option<Range<u64>>,
     file: &mut dyn output::Writer,
     share: &mut Share,
 ) -> Result<Option<Range<u64>>> {
+    let (spec, stored_loop) = (writer.spec, wav::find_loop(source, 0)?);
     file.write_all(&writer.header())?;
     let (mut frames, duration) = (0, decoding.duration());
     while let Some(samples) = decoding.next()? {

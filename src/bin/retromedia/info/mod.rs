@@ -3,6 +3,7 @@
 //! `retromedia info`.
 
 pub mod description;
+pub mod members;
 pub mod text;
 mod totals;
 
@@ -116,7 +117,7 @@ struct JsonArray {
 }
 
 impl JsonArray {
-    fn print(&mut self, report: &Report) -> Result<()> {
+    fn print(&mut self, report: &impl Serialize) -> Result<()> {
         let mut lines = Lines::default();
         lines.add(if self.has_begun { "  }," } else { "[" });
         self.has_begun = true;

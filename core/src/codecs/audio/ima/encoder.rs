@@ -146,6 +146,12 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    /// Goes on from a sample that is stored as it is, and gives the step index.
+    pub fn restart(&mut self, sample: i16) -> u8 {
+        self.predictor = sample.into();
+        self.index as u8
+    }
+
     /// A 4-bit code for each sample.
     pub fn encode(&mut self, samples: &[i16]) -> Vec<u8> {
         let moves = simd::widest(

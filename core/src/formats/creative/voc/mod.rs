@@ -26,6 +26,7 @@ pub static FORMAT: Format = Format {
     signatures: &[(b"Voice File", 9)],
     probe: Some(probe),
     confirm,
+    writer_like: |_, sound| writer::WRITER.like(sound),
     ..Format::new("Creative VOC", open)
 };
 

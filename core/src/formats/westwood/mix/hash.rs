@@ -46,6 +46,11 @@ pub fn spell(id: u32) -> String {
     format!("{id:08X}")
 }
 
+/// The reverse, in any letter case.
+pub fn parse(name: &str) -> Option<u32> {
+    u32::from_str_radix(name, 16).ok().filter(|&id| spell(id).eq_ignore_ascii_case(name))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

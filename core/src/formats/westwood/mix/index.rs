@@ -30,6 +30,10 @@ impl Entry {
 }
 
 pub struct Index {
+    /// Where the count is: after the flags and the key, if it has those.
+    pub start: u64,
+    pub has_checksum: bool,
+    pub cipher: Option<Box<Cipher>>,
     pub count: usize,
     pub body: u64,
     pub body_size: u64,
@@ -50,7 +54,7 @@ impl Index {
         let mut cipher = None;
         if flags & IS_ENCRYPTED != 0 {
             (probe.charge)(key::CHARGE);
-            cipher = Some(Cipher::new(&probe.bytes(start, key::KEY_AREA)?)?);
+            cipher = Some(Box::new(Cipher::new(&probe.bytes(start, key::KEY_AREA)?)?));
             start += key::KEY_AREA as u64;
         }
         let stored_length =
@@ -68,13 +72,9 @@ impl Index {
             .map(|_| Entry { id: fields.u32(), offset: fields.size(), size: fields.size() })
             .collect();
         let body = start + stored_length(count) as u64;
-        Some(Self {
-            count,
-            body,
-            body_size,
-            end: body + body_size + if flags & HAS_CHECKSUM != 0 { CHECKSUM } else { 0 },
-            entries,
-        })
+        let has_checksum = flags & HAS_CHECKSUM != 0;
+        let end = body + body_size + if has_checksum { CHECKSUM } else { 0 };
+        Some(Self { start, has_checksum, cipher, count, body, body_size, end, entries })
     }
 
     /// The bytes after the index, in a file of `size`.

@@ -3,7 +3,7 @@
 //! The encryption of a MIX index: Blowfish, with a key that the game's public RSA key reveals.
 
 use blowfish::Blowfish;
-use blowfish::cipher::{BlockCipherDecrypt, KeyInit};
+use blowfish::cipher::{BlockCipherDecrypt, BlockCipherEncrypt, KeyInit};
 use num_bigint::BigUint;
 
 pub const KEY_AREA: usize = 80;
@@ -35,6 +35,15 @@ impl Cipher {
         let mut bytes = encrypted.to_vec();
         for block in bytes.as_chunks_mut::<BLOCK>().0.iter_mut() {
             self.0.decrypt_block(block.into());
+        }
+        bytes
+    }
+
+    /// Fills the last block up with zeros.
+    pub fn encrypt(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+        bytes.resize(bytes.len().next_multiple_of(BLOCK), 0);
+        for block in bytes.as_chunks_mut::<BLOCK>().0.iter_mut() {
+            self.0.encrypt_block(block.into());
         }
         bytes
     }

@@ -9,6 +9,7 @@ mod lists;
 mod names;
 mod probe;
 mod words;
+mod writer;
 
 use std::collections::HashMap;
 
@@ -16,6 +17,7 @@ use self::index::{Entry, Index};
 pub use self::lists::is_database_or_list;
 use crate::error::Result;
 use crate::log;
+use crate::media::archive::repack::Repacker;
 use crate::media::archive::{self, Directory, Hashed, Storage};
 use crate::media::{Format, Probe, text};
 use crate::source::Source;
@@ -24,6 +26,7 @@ pub static MIX: Format = Format {
     caps: Some("application/x-westwood-mix"),
     extensions: &["mix", "tlk"],
     probe: Some(probe::probe),
+    repacker: Some(Repacker { list, write: writer::write }),
     ..Format::new("Westwood MIX", |source, context| archive::open(source, context, list))
 };
 
@@ -32,6 +35,11 @@ const NAME_TABLE: &str = "local mix database.dat";
 const LARGEST_NAME_TABLE: u64 = 4 << 20;
 /// What Red Alert 2 calls its pair.
 const ALWAYS_KNOWN: [&str; 2] = ["audio.idx", "audio.bag"];
+
+/// The ids that `name` may stand for: its hash in the earlier games and in the later ones, or the one that it spells.
+pub fn ids_of(name: &str) -> [u32; 2] {
+    hash::parse(name).map_or_else(|| hash::ids(name.replace('/', "\\").as_bytes()), |id| [id; 2])
+}
 
 fn read_index(source: &Source) -> Result<Index> {
     Probe::of_source(source, |probe| Index::read(probe, usize::MAX))?.ok_or_else(|| source.truncated("the index", 0))
@@ -57,10 +65,9 @@ fn list(directory: &mut Directory) -> Result<()> {
         let known = always_known.iter().find(|(ids, _)| ids.contains(&id)).map(|(_, name)| *name);
         let name = own_names.get(&id).map(String::as_str).or(known);
         directory.add(name.unwrap_or(&hash::spell(id)), index.body + offset, size, Storage::Plain)?;
-        if name.is_none()
-            && let Some(member) = directory.members.last_mut()
-        {
-            member.hashed = Some(Box::new(Hashed { id, name: listed.get(&id).cloned() }));
+        if let Some(member) = directory.members.last_mut() {
+            member.id = Some(id);
+            member.hashed = name.is_none().then(|| Box::new(Hashed { name: listed.get(&id).cloned() }));
         }
     }
     directory.hash_names = Some(|name| hash::ids(name.as_bytes()).map(hash::spell).into());

@@ -42,7 +42,11 @@ pub fn look_up(media: &mut Media, source: &Source, context: &Context) -> Result<
     let of_sounds = media.sounds.iter_mut().map(|sound| &mut sound.name);
     let of_videos = media.videos.iter_mut().map(|video| &mut video.name);
     let names = of_sounds.chain(of_videos).chain(media.leftovers.iter_mut().map(|leftover| &mut leftover.name));
-    for path in names.filter_map(|name| name.real.as_mut()) {
+    let mut names: Vec<_> = names.collect();
+    for member in &mut media.members {
+        member.collect_names(&mut names);
+    }
+    for path in names.into_iter().filter_map(|name| name.real.as_mut()) {
         *path =
             path.split('/').map(|part| name_of(part).unwrap_or_else(|| part.to_owned())).collect::<Vec<_>>().join("/");
         source.charge(archive::NAME_CHARGE * path.len() as u64)?;

@@ -21,8 +21,7 @@ use retromedia_core::time::Length;
 
 use self::fade::Fade;
 use self::resample::Resampler;
-use self::target::Encoder;
-pub use self::target::Target;
+pub use self::target::{Encoder, Target};
 use super::tags::Tags;
 use crate::batch::output::Output;
 use crate::batch::progress::Share;

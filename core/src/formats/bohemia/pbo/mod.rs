@@ -2,10 +2,13 @@
 
 //! Bohemia's PBO archives.
 
+mod writer;
+
 use crate::codecs::compression::Compression;
 use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::log;
+use crate::media::archive::repack::Repacker;
 use crate::media::archive::{self, Directory, Storage};
 use crate::media::{Claim, Format, Probe, text};
 use crate::source::padding;
@@ -14,6 +17,7 @@ pub static PBO: Format = Format {
     caps: Some("application/x-bohemia-pbo"),
     extensions: &["pbo", "ifa"],
     probe: Some(probe),
+    repacker: Some(Repacker { list, write: writer::write }),
     ..Format::new("Bohemia PBO", |source, context| archive::open(source, context, list))
 };
 
@@ -107,10 +111,7 @@ fn claim_by_list(bytes: &[u8], file_size: Option<u64>) -> Option<Claim> {
 }
 
 fn list(directory: &mut Directory) -> Result<()> {
-    if directory.source.read(0, VERSION_ENTRY.len())? == VERSION_ENTRY[..] {
-        directory.offset = VERSION_ENTRY.len() as u64;
-        read_properties(directory)?;
-    }
+    read_properties(directory)?;
     let listed = list_entries(directory);
     if listed.is_err() {
         // The data begins after the list, so without its end no member can be found.
@@ -123,7 +124,13 @@ fn list(directory: &mut Directory) -> Result<()> {
     listed
 }
 
+/// From the start of the file up to its first member's entry.
 fn read_properties(directory: &mut Directory) -> Result<()> {
+    directory.offset = 0;
+    if directory.source.read(0, VERSION_ENTRY.len())? != VERSION_ENTRY[..] {
+        return Ok(());
+    }
+    directory.offset = VERSION_ENTRY.len() as u64;
     loop {
         let key = directory.read_until_nul(LONGEST_PROPERTY)?;
         if key.is_empty() {

@@ -2,9 +2,12 @@
 
 //! Westwood's PAK archives, and the TLK speech of Kyrandia 3.
 
+mod writer;
+
 use super::aud;
 use crate::error::Result;
 use crate::fields::{Endian, Fields};
+use crate::media::archive::repack::Repacker;
 use crate::media::archive::{self, Directory, LONGEST_NAME, Storage};
 use crate::media::{Claim, Format, Probe};
 use crate::source::padding;
@@ -13,6 +16,7 @@ pub(crate) static PAK: Format = Format {
     caps: Some("application/x-westwood-pak"),
     extensions: &["pak", "tlk"],
     probe: Some(probe_pak),
+    repacker: Some(Repacker { list: list_pak, write: writer::write }),
     ..Format::new("Westwood PAK", |source, context| archive::open(source, context, list_pak))
 };
 

@@ -2,9 +2,12 @@
 
 //! Descent's HOG archives, and those of D2X-XL.
 
+mod writer;
+
 use super::descent;
 use crate::error::Result;
 use crate::fields::Fields;
+use crate::media::archive::repack::Repacker;
 use crate::media::archive::{self, Directory, Storage};
 use crate::media::{Claim, Format, Probe, text};
 
@@ -12,6 +15,7 @@ pub static HOG: Format = Format {
     caps: Some("application/x-descent-hog"),
     extensions: &["hog", "mvl"],
     probe: Some(probe),
+    repacker: Some(Repacker { list, write: writer::write }),
     ..Format::new("Descent HOG", |source, context| archive::open(source, context, list))
 };
 

@@ -2,8 +2,11 @@
 
 //! EA's VIV and BIG archives.
 
+mod writer;
+
 use crate::error::Result;
 use crate::fields::Fields;
+use crate::media::archive::repack::Repacker;
 use crate::media::archive::{self, Directory, Storage};
 use crate::media::{Claim, Format, Probe, text};
 
@@ -13,6 +16,7 @@ pub static BIG: Format = Format {
     caps: CAPS,
     extensions: &["viv", "big"],
     probe: Some(probe_big),
+    repacker: Some(Repacker { list: list_big, write: writer::write }),
     ..Format::new("Electronic Arts BIG", |source, context| archive::open(source, context, list_big))
 };
 
