@@ -5,14 +5,15 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::is_chosen;
 use crate::process::compare;
+use crate::series::repeat_smacker;
+use crate::{input, is_chosen};
 
 const OURS: &str = env!("CARGO_BIN_EXE_retromedia");
 
 /// Each with FFmpeg's options, for a video that is enlarged to `SIZE`.
 const TARGETS: [(&str, &str); 3] = [
-    ("mkv", "-c:v ffv1 -slices 4 -pix_fmt bgr0 -c:a pcm_s16le OUT/a.mkv"),
+    ("mkv", "-c:v ffv1 -level 3 -slices 4 -pix_fmt bgr0 -c:a pcm_s16le OUT/a.mkv"),
     (
         "mp4",
         "-vf scale=SIZE:flags=neighbor:out_color_matrix=bt709 -pix_fmt yuv420p -c:v libx264 -preset veryfast -crf 20 \
@@ -39,9 +40,11 @@ pub fn videos() {
         eprintln!("Without RETROMEDIA_CORPUS and RETROMEDIA_SERIES, the conversion of real videos is left out.");
         return;
     };
+    // A cutscene of usual length.
+    let smacker = || repeat_smacker(&std::fs::read(series.join("smacker/real/warcraft2.smk")).unwrap(), 5);
     let videos = [
-        ("VQA, 640 x 400", corpus.join("westwood/real/wwlogo.vqa"), "1280:800"),
-        ("Smacker, 320 x 160", series.join("smacker/real/warcraft2.smk"), "1600:960"),
+        ("VQA, 640 x 400, 15 bits", corpus.join("westwood/real/wwlogo.vqa"), "1280:800"),
+        ("Smacker, 320 x 160, 256 colours", input("long-warcraft2.smk", smacker), "1600:960"),
     ];
     println!(
         "\n| Video | To | Ours | FFmpeg | Ratio | Busy processors | Size, of FFmpeg's |\n|---|---|---|---|---|---|---|"

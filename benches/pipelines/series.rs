@@ -22,7 +22,7 @@ fn number(bytes: &[u8], offset: usize) -> usize {
 }
 
 /// The real videos are so short that starting the program would be most of the time.
-fn repeat_smacker(file: &[u8], times: usize) -> Vec<u8> {
+pub fn repeat_smacker(file: &[u8], times: usize) -> Vec<u8> {
     let count = number(file, 12) + (number(file, 20) & 1);
     let (trees, frames) = (104 + 5 * count, 104 + 5 * count + number(file, 52));
     let header = bytes![file[..12], le32(count * times), file[16..20], le32(number(file, 20) & !1), file[24..104]];

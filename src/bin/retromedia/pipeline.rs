@@ -109,9 +109,13 @@ pub fn file_element(factory: &str, path: &Path) -> Result<gst::Element> {
 }
 
 pub fn app_source(caps: &gst::Caps) -> Result<AppSrc> {
+    app_source_for_samples().inspect(|source| source.set_caps(Some(caps)))
+}
+
+/// Its caps come with what is pushed.
+pub fn app_source_for_samples() -> Result<AppSrc> {
     let source = element("appsrc")?.downcast::<AppSrc>().ok().context("appsrc is not an AppSrc")?;
     source.set_format(gst::Format::Time);
-    source.set_caps(Some(caps));
     Ok(source)
 }
 

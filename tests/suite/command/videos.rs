@@ -107,6 +107,17 @@ fn gif_png_and_mkv_keep_the_exact_colours_of_a_palette() {
 }
 
 #[test]
+fn the_frames_of_an_mkv_are_the_same_with_any_number_of_jobs() {
+    let video = dune::hnm(64, 40, 77, true);
+    for jobs in ["1", "2", "9"] {
+        let ((_saved, path), expected) =
+            (converted(&video, "mkv", &["--jobs", jobs]), video.pictures.as_ref().unwrap());
+        assert_same(&frames_in(&path, expected), &expected.frames);
+        assert_same(&ffmpeg_samples(&path), &video.samples());
+    }
+}
+
+#[test]
 fn gif_and_png_take_videos_without_a_palette_too() {
     let (true_colour, yuv) = (case("rings.flx").pictures.as_ref().unwrap(), case("video.mad"));
     let (_saved, path) = converted(case("rings.flx"), "png", &[]);

@@ -10,6 +10,7 @@ use retromedia_core::media::VideoSpec;
 
 use super::VideoWishes;
 use super::shape::Shape;
+use super::track::GROUP;
 use crate::convert::sound::{opus, resample};
 use crate::pipeline::{self, configure};
 
@@ -21,9 +22,8 @@ const VPX_ENCODERS: [&str; 2] = ["vp9enc", "vp8enc"];
 const AAC_RATE: u32 = 44_100;
 const AAC_BITRATE_OF_A_CHANNEL: u32 = 80_000;
 const SECONDS_BETWEEN_KEY_FRAMES: u32 = 5;
-/// What FFV1 can cut a picture into. Each slice is for one thread, whose number cannot be set.
-const SLICE_COUNTS: [usize; 7] = [4, 6, 9, 12, 16, 20, 30];
-const SHORTEST_SIDE_FOR_SLICES: u32 = 96;
+/// Of the pictures that wait for FFV1's encoders.
+const MOST_WAITING_BYTES: usize = 256 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {
@@ -81,8 +81,18 @@ impl Container {
         })
     }
 
-    /// The elements between a reader's pictures and the muxer.
-    pub fn video_track(self, spec: VideoSpec, wishes: VideoWishes, threads: usize) -> Result<Vec<gst::Element>> {
+    /// The elements between a reader's pictures and the muxer: once, or once for each thread. FFV1's own threads
+    /// share one picture, and on a small one they mostly wait for each other.
+    pub fn video_tracks(self, spec: VideoSpec, wishes: VideoWishes, threads: usize) -> Result<Vec<Vec<gst::Element>>> {
+        if self != Self::Matroska || spec.format.is_coded() {
+            return Ok(vec![self.video_track(spec, wishes, threads)?]);
+        }
+        let group_bytes = GROUP * 4 * spec.width as usize * spec.height as usize;
+        let count = threads.min((MOST_WAITING_BYTES / group_bytes).saturating_sub(1)).max(1);
+        (0..count).map(|_| self.video_track(spec, wishes, threads / count)).collect()
+    }
+
+    fn video_track(self, spec: VideoSpec, wishes: VideoWishes, threads: usize) -> Result<Vec<gst::Element>> {
         let (mut chain, encoder) = (pipeline::elements(&pipeline::video_filters(spec))?, self.video_encoder()?);
         if self == Self::Matroska {
             let shape = Shape::for_keeping(spec, wishes);
@@ -124,11 +134,10 @@ fn configure_ffv1(encoder: &gst::Element, shape: &Shape, threads: usize) -> Resu
     if shape.width == 1 && shape.height > 288 {
         bail!("FFV1 takes a picture one pixel wide only up to a height of 288");
     }
-    if threads > 1 && shape.width.min(shape.height) >= SHORTEST_SIDE_FOR_SLICES {
-        let slices = SLICE_COUNTS.into_iter().find(|&count| count >= threads).unwrap_or(SLICE_COUNTS[6]);
-        configure(encoder, &[("slices", &slices.to_string()), ("threads", "auto"), ("thread-type", "slice")])?;
+    if threads > 1 {
+        configure(encoder, &[("threads", "auto"), ("thread-type", "slice")])?;
     }
-    Ok(())
+    configure(encoder, &[("gop-size", &GROUP.to_string())])
 }
 
 /// Gives the elements that must follow.

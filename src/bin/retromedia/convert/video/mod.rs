@@ -9,6 +9,7 @@ mod muxed;
 mod png;
 mod shape;
 mod stills;
+mod track;
 
 use std::num::NonZeroUsize;
 

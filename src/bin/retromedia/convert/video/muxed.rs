@@ -6,12 +6,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use gst::prelude::*;
-use gst_app::AppSrc;
 use gstretromedia::caps;
 use retromedia_core::playback::{Block, Content, Item, Player, Stream};
 
 use super::VideoWishes;
 use super::encoders::Container;
+use super::track::Track;
 use crate::batch::progress::Share;
 use crate::batch::workers::ThreadShare;
 use crate::convert::buffers::{stamped, video_buffer};
@@ -34,14 +34,19 @@ pub fn write(
     let (muxer, threads) = (container.muxer()?, ThreadShare::take(wishes.jobs));
     tags.give_to(&muxer);
     let pipeline = Pipeline::new()?;
-    pipeline.add_chain(&[muxer.clone(), pipeline::file_element("filesink", path)?])?;
+    let sink = pipeline::file_element("filesink", path)?;
+    // Encoders that work side by side give nothing before the pipeline plays, so it must not wait for them.
+    sink.set_property("async", false);
+    pipeline.add_chain(&[muxer.clone(), sink])?;
 
     let video_caps = caps::video(spec);
     let info = gst_video::VideoInfo::from_caps(&video_caps)?;
-    let coders = container.video_track(spec, wishes, threads.count)?;
-    let mut video = Some(add_track(&pipeline, &video_caps, coders, &muxer, "video_%u")?);
+    let chains = container.video_tracks(spec, wishes, threads.count)?;
+    let mut video = Some(Track::new(&pipeline, &video_caps, chains, &muxer, "video_%u")?);
     let mut audio = match contents.chapters.first().map(|chapter| chapter.sound.spec) {
-        Some(spec) => Some(add_track(&pipeline, &caps::sound(spec), container.sound_track(spec)?, &muxer, "audio_%u")?),
+        Some(spec) => {
+            Some(Track::new(&pipeline, &caps::sound(spec), vec![container.sound_track(spec)?], &muxer, "audio_%u")?)
+        }
         None => None,
     };
     pipeline.set_state(gst::State::Playing)?;
@@ -49,7 +54,7 @@ pub fn write(
     while let Some(item) = player.next_item()? {
         let span = item.span();
         share.advance(span.end, player.duration());
-        let open_tracks: Vec<_> = audio.iter().chain(&video).collect();
+        let open_tracks: Vec<_> = audio.iter().chain(&video).map(|track| &track.source).collect();
         pipeline.wait_for_room(&open_tracks, MOST_QUEUED_BYTES)?;
         let track = if item.stream() == Stream::Audio { &mut audio } else { &mut video };
         let buffer = match item {
@@ -59,34 +64,14 @@ pub fn write(
             }
             item => video_buffer(item, &player, &info)?,
         };
-        match (buffer, &track) {
-            (Some(buffer), Some(source)) => _ = source.push_buffer(buffer)?,
+        match (buffer, track) {
+            (Some(buffer), Some(track)) => track.push(&pipeline, buffer)?,
             // A gap says that its stream is over while the other goes on, which the muxer needs to hear as EOS.
-            _ => end(track)?,
+            (_, track) => track.take().map_or(Ok(()), |track| track.end(&pipeline))?,
         }
     }
-    end(&mut audio)?;
-    end(&mut video)?;
-    pipeline.finish()
-}
-
-fn add_track(
-    pipeline: &Pipeline,
-    caps: &gst::Caps,
-    mut chain: Vec<gst::Element>,
-    muxer: &gst::Element,
-    pad: &str,
-) -> Result<AppSrc> {
-    let source = pipeline::app_source(caps)?;
-    chain.insert(0, source.clone().upcast());
-    pipeline.add_chain(&chain)?;
-    chain[chain.len() - 1].link_pads(None, muxer, Some(pad))?;
-    Ok(source)
-}
-
-fn end(track: &mut Option<AppSrc>) -> Result<()> {
-    if let Some(source) = track.take() {
-        source.end_of_stream()?;
+    for track in [audio, video].into_iter().flatten() {
+        track.end(&pipeline)?;
     }
-    Ok(())
+    pipeline.finish()
 }

@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use retromedia_core::media::VideoFormat;
 use retromedia_core::playback::Player;
 use zlib_rs::{DeflateConfig, ReturnCode};
 
@@ -28,7 +29,9 @@ const LEFT_FILTER: u8 = 1;
 /// Into `folder`, numbered from 1. Each file is kept or replaced by itself.
 pub fn write(player: Player, wishes: VideoWishes, batch: &Batch, folder: &Path, share: &mut Share) -> Result<Outcome> {
     wishes.check_scale(&player)?;
-    let count = player.contents().video.and_then(|spec| spec.count).unwrap_or(0);
+    let spec = player.contents().video.context("The file has no video")?;
+    // A filter suits the soft pictures of a DCT, but hides the repeats in drawn ones.
+    let (count, is_filtered) = (spec.count.unwrap_or(0), spec.format != VideoFormat::Bgrx);
     let digits = count.to_string().len().max(LEAST_DIGITS);
     let mut runs = Runs { stills: Stills::new(player, share)?, ahead: None, number: 1 };
     let (failure, has_written) = (OnceLock::new(), AtomicBool::new(false));
@@ -39,7 +42,7 @@ pub fn write(player: Player, wishes: VideoWishes, batch: &Batch, folder: &Path, 
             outputs.extend(batch.output(&folder.join(format!("{number:0digits$}.png")))?);
         }
         if !outputs.is_empty() {
-            let bytes = encode(still.enlarged(wishes.scale.unwrap_or(1) as usize))?;
+            let bytes = encode(still.enlarged(wishes.scale.unwrap_or(1) as usize), is_filtered)?;
             for output in outputs {
                 output.write(|file| Ok(file.write_all(&bytes)?))?;
             }
@@ -82,11 +85,10 @@ impl Runs<'_, '_> {
     }
 }
 
-fn encode(still: Still) -> Result<Vec<u8>> {
+fn encode(still: Still, is_filtered: bool) -> Result<Vec<u8>> {
     let mut rows = Vec::with_capacity(still.pixels.len() + still.height);
     for row in still.pixels.chunks(still.row_bytes()) {
-        // The difference of two numbers in a palette means nothing.
-        if still.palette.is_some() {
+        if !is_filtered {
             rows.push(NO_FILTER);
             rows.extend(row);
         } else {
