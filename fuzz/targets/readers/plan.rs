@@ -72,6 +72,7 @@ impl Plan {
             font: Default::default(),
             device: None,
             lists_leftovers: subsong % 2 == 1,
+            lists_members: false,
             mixing: Mixing {
                 spec: AudioSpec { rate: pick(rate, &[4000, 4001, 8000]), channels: 2, float: float % 2 == 1 },
                 interpolation: pick(interpolation, &[Interpolation::Linear, Interpolation::None, Interpolation::Sinc]),
