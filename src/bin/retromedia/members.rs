@@ -153,6 +153,12 @@ impl<'a> Found<'a> {
         self.spellings.contains(&spell(name)) || self.member.id.is_some_and(has_id)
     }
 
+    /// Whether `path` ends with its name, and does not merely have its hash.
+    pub fn is_spelled(&self, path: &str) -> bool {
+        let name = text::file_name(path);
+        self.spellings.contains(&spell(name)) || self.member.id.is_some_and(|id| mix::ids_of(name) == [id; 2])
+    }
+
     /// The rest of `path`, if that leads into this member.
     fn way_in<'p>(&self, path: &'p str) -> Option<&'p str> {
         let is_own = |name: &str| self.is_called(name) || self.bag_name == Some(spell(name));
@@ -192,9 +198,10 @@ impl<'a> Found<'a> {
 
     /// For one that has only a hash, and was found by `asked`.
     pub fn output_as(&self, asked: &str) -> PathBuf {
-        let name = text::file_name(asked);
-        let is_new = self.member.id.is_some_and(|id| mix::ids_of(&self.spellings[0]) == [id; 2])
-            && !self.spellings.contains(&spell(name));
-        if is_new { self.output.with_file_name(names::whole_path(name)) } else { self.output.clone() }
+        let has_only_hash = self.member.id.is_some_and(|id| mix::ids_of(&self.spellings[0]) == [id; 2]);
+        if has_only_hash && !self.is_spelled(asked) {
+            return self.output.with_file_name(names::whole_path(text::file_name(asked)));
+        }
+        self.output.clone()
     }
 }

@@ -73,6 +73,7 @@ fn an_entry_is_a_name_a_hash_a_path_or_a_pattern() {
         ("data/speech.mix/SECRET.AUD", &["SECRET.AUD"]),
         ("*.aud", &["CB6A022C.aud", "YES.AUD"]),
         ("cb6a022c", &["CB6A022C.aud"]),
+        ("CB6A022C.aud", &["CB6A022C.aud"]),
     ] {
         let expected = expected.iter().map(|name| (format!("DATA/SPEECH.MIX/{name}"), sound.clone())).collect();
         let found = extracted(&saved.path, &["--entry", entry]);

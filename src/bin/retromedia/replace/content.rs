@@ -12,7 +12,8 @@ use retromedia_core::media::archive::{Holds, Listed};
 use retromedia_core::media::{Claim, File, FileWriter, Format, Name, Options, Sound, Writer, text};
 use retromedia_core::source::Source;
 
-use super::{Change, read};
+use super::change::Change;
+use super::read;
 use crate::batch::output::Output;
 use crate::batch::progress::Share;
 use crate::convert::Target;

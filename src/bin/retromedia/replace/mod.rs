@@ -2,12 +2,13 @@
 
 //! `retromedia replace`: an archive anew, with other members.
 
+mod change;
 mod content;
 mod edits;
 mod pair;
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
@@ -15,56 +16,58 @@ use retromedia_core::media::NameSources;
 use retromedia_core::media::archive::Listed;
 use retromedia_core::source::Source;
 
+use self::change::Change;
 use self::edits::{Edits, Repacking};
 use crate::arguments::ReplaceArguments;
 use crate::batch::output::{self, Output};
 use crate::inputs::Input;
-use crate::members::{self, Found};
+use crate::members;
 use crate::signals;
 use crate::terminal::{self, Lines};
 
 pub fn run(arguments: &ReplaceArguments) -> Result<()> {
-    let in_archive = || arguments.archive.display().to_string();
+    let (report, remarks) = replace(arguments).with_context(|| arguments.archive.display().to_string())?;
+    report.print();
+    for remark in remarks.into_iter().chain(signature_remark(&arguments.archive)) {
+        terminal::warn(&arguments.archive, &remark);
+    }
+    Ok(())
+}
+
+/// Gives what it has done, and what the user should know.
+fn replace(arguments: &ReplaceArguments) -> Result<(Lines, Vec<String>)> {
     let names = Arc::new(NameSources { locations: arguments.names.clone(), ..NameSources::default() });
-    let archive =
-        Input::named(&arguments.archive, &names).and_then(|input| members::open(&input)).with_context(in_archive)?;
-    let mut path = arguments.output.clone();
-    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
-        path.push(arguments.archive.file_name().unwrap_or_default());
-    }
-    let paths = if members::is_bag(&archive) { pair::output_paths(&path)?.into() } else { vec![path] };
-    let outputs = paths.iter().map(|path| new_output(path, arguments.force)).collect::<Result<Vec<_>>>()?;
-    if !members::is_bag(&archive) {
-        edits::repacker_of(&archive).with_context(in_archive)?;
-    }
+    let archive = members::open(&Input::named(&arguments.archive, &names)?)?;
+    let outputs = outputs(arguments, &archive)?;
 
     let (mut edits, mut report, scratch) = (Edits::default(), Lines::default(), tempfile::tempdir()?);
     let mut repacking = Repacking { game: arguments.game, are_raw: arguments.raw, remarks: Vec::new() };
     for (number, (member, file)) in arguments.changes.iter().enumerate() {
-        let scratch = &scratch.path().join(number.to_string());
-        let change = Change { member, file, scratch, arguments };
-        report.add(
-            change
-                .make(&archive, &mut edits, &mut repacking.remarks)
-                .with_context(|| format!("{}: {member}", in_archive()))?,
-        );
+        let change = Change { member, file, scratch: &scratch.path().join(number.to_string()), arguments };
+        report.add(change.make(&archive, &mut edits, &mut repacking.remarks).context(member.clone())?);
     }
-    match &outputs[..] {
-        [index, bag] => pair::write(
-            &pair::open(&arguments.archive)?.repack(&repacking.changes(&archive, &edits)?).with_context(in_archive)?,
-            index,
-            bag,
-        )?,
-        _ => write(&archive, &edits, &mut repacking, &outputs[0]).with_context(in_archive)?,
+    if let [index, bag] = &outputs[..] {
+        let new = pair::open(&arguments.archive)?.repack(&repacking.changes(&archive, &edits)?)?;
+        pair::write(&new, index, bag)?;
+    } else {
+        write(&archive, &edits, &mut repacking, &outputs[0])?;
     }
-
-    let paths: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+    let paths: Vec<_> = outputs.iter().map(|output| output.path.display().to_string()).collect();
     report.add(format_args!("Wrote {}.", paths.join(" and ")));
-    report.print();
-    for remark in repacking.remarks.into_iter().chain(signature_remark(&arguments.archive)) {
-        terminal::warn(&arguments.archive, &remark);
+    Ok((report, repacking.remarks))
+}
+
+/// One, or an index and its bag. What cannot be written fails here, before anything is encoded.
+fn outputs(arguments: &ReplaceArguments, archive: &Listed) -> Result<Vec<Output>> {
+    let mut path = arguments.output.clone();
+    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        path.push(arguments.archive.file_name().unwrap_or_default());
     }
-    Ok(())
+    if members::is_bag(archive) {
+        return pair::output_paths(&path)?.iter().map(|path| new_output(path, arguments.force)).collect();
+    }
+    edits::repacker_of(archive)?;
+    Ok(vec![new_output(&path, arguments.force)?])
 }
 
 fn new_output(path: &Path, force: bool) -> Result<Output> {
@@ -72,48 +75,6 @@ fn new_output(path: &Path, force: bool) -> Result<Output> {
         bail!("{} exists; --force replaces it", path.display());
     }
     Ok(Output { path: path.into(), may_replace: force })
-}
-
-/// One `MEMBER=FILE`.
-struct Change<'a> {
-    member: &'a str,
-    file: &'a PathBuf,
-    /// Where it may be encoded to.
-    scratch: &'a Path,
-    arguments: &'a ReplaceArguments,
-}
-
-impl Change<'_> {
-    /// Says what it has done.
-    fn make(&self, archive: &Listed, edits: &mut Edits, remarks: &mut Vec<String>) -> Result<String> {
-        let root = Found::root(archive);
-        let found = if self.arguments.add { root.at(self.member) } else { root.called(self.member) };
-        let Some(first) = found.first() else {
-            if !self.arguments.add {
-                bail!("There is no such member. \"info --members\" lists them, and --add adds one");
-            }
-            let (inner, mut name) = root.archive_for(self.member);
-            if members::is_bag(inner.member) {
-                name = name.strip_suffix(".wav").or(name.strip_suffix(".WAV")).unwrap_or(name);
-            }
-            let (file, how) = content::to_add(self, inner.member, name, remarks)?;
-            edits.add(&inner.places, name, file)?;
-            return Ok(format!("Added {} from {}{how}.", self.member, self.file.display()));
-        };
-        if let Some(other) = found.iter().find(|other| !other.path.eq_ignore_ascii_case(&first.path)) {
-            bail!("That fits both {} and {}; give the whole path", first.path, other.path);
-        }
-        // Readers differ on which of several namesakes they take.
-        let mut namesakes = root.at(&first.path);
-        namesakes.retain(|other| other.places != first.places);
-        let (file, how) = content::to_replace(self, first, remarks)?;
-        for member in namesakes.iter().chain([first]) {
-            edits.replace(&member.places, file.clone())?;
-        }
-        let all =
-            if namesakes.is_empty() { String::new() } else { format!("all {} members called ", namesakes.len() + 1) };
-        Ok(format!("Replaced {all}{} with {}{how}.", first.path, self.file.display()))
-    }
 }
 
 fn write(archive: &Listed, edits: &Edits, repacking: &mut Repacking, output: &Output) -> Result<()> {
