@@ -114,6 +114,7 @@ fn the_frames_of_an_mkv_are_the_same_with_any_number_of_jobs() {
             (converted(&video, "mkv", &["--jobs", jobs]), video.pictures.as_ref().unwrap());
         assert_same(&frames_in(&path, expected), &expected.frames);
         assert_same(&ffmpeg_samples(&path), &video.samples());
+        assert_eq!(ffprobe(&path, "stream=start_time"), ["start_time=0.000000"; 2]);
     }
 }
 

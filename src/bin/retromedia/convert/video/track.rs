@@ -83,7 +83,7 @@ impl Track {
             let (_, sink) = self.encoder_of(self.passed_on);
             match sink.try_pull_sample(POLL) {
                 Some(packet) => {
-                    self.source.push_sample(&packet).context("The muxer has stopped")?;
+                    self.source.push_sample(&at_running_time(&packet).context("The encoder gave an empty packet")?)?;
                     self.passed_on += 1;
                 }
                 None => {
@@ -97,4 +97,13 @@ impl Track {
         }
         Ok(())
     }
+}
+
+/// Newer encoders add a thousand hours to each time, and take them off again in their segment, which is not passed on.
+fn at_running_time(packet: &gst::Sample) -> Option<gst::Sample> {
+    let mut buffer = packet.buffer_owned()?;
+    let time = packet.segment()?.downcast_ref::<gst::ClockTime>()?.to_running_time(buffer.pts());
+    buffer.make_mut().set_pts(time);
+    buffer.make_mut().set_dts(time);
+    Some(gst::Sample::builder().buffer(&buffer).caps(&packet.caps_owned()?).build())
 }
