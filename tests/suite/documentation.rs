@@ -103,3 +103,12 @@ fn the_recipe_for_an_archive_keeps_all_its_sounds_with_any_encoder() {
         assert_near(samples.len() as f64 / 2.0 / 44_100.0, rates.len() as f64, 0.05);
     }
 }
+
+#[test]
+fn the_python_example_plays_one_entry_twice() {
+    let (manual, saved) = (page("docs/elements.md"), Saved::new(case("demo.ham")));
+    let program = manual.split_once("```python").unwrap().1.split_once("```").unwrap().0;
+    let mut python = with_plugin("/usr/bin/python3");
+    python.args(["-c", program]).arg(&saved.path).arg("door").env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:MAX");
+    assert_eq!(text(&succeed(&mut python).stdout), "Played 598 ms\n");
+}

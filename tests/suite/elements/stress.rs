@@ -6,16 +6,27 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use gst::prelude::*;
 use gst::{ClockTime, SeekFlags, State, StateChangeSuccess};
-use retromedia_fixtures::Case;
+use once_cell::sync::Lazy;
+use retromedia_fixtures::{Case, songs};
 
 use crate::support::processes::{succeed, text, with_plugin};
-use crate::support::{PULL, PUSH, Run, Saved, case, for_cases, is_first_of_element};
+use crate::support::{PULL, PUSH, Run, Saved, case, file, for_cases, is_first_of_element};
 
-/// A stream, a bank, an archive, an animation, a video, a song, a 4:2:0 video, an Ogg member and a coded video.
+/// A stream, a bank, an archive, an animation, a video, a MOD, a 4:2:0 video, Bink, an Ogg member, a coded video and a song.
 fn kinds() -> impl Iterator<Item = &'static Case> {
-    let names =
-        ["ima1.aud", "little.bnk", "car.viv", "rings.flc", "version2.vqa", "protracker.mod", "video.mad", "music.pbo"];
-    names.into_iter().map(case).chain([&*super::coded::MPEG])
+    let names = [
+        "ima1.aud",
+        "little.bnk",
+        "car.viv",
+        "rings.flc",
+        "version2.vqa",
+        "protracker.mod",
+        "video.mad",
+        "video.bik",
+        "music.pbo",
+    ];
+    static SONG: Lazy<Case> = Lazy::new(|| Case { sounds: None, ..file("tune.hmp", "gamemididec", songs::hmp()) });
+    names.into_iter().map(case).chain([&*super::coded::MPEG, &*SONG])
 }
 
 /// A pipeline under stress.
