@@ -16,6 +16,11 @@ use crate::error::{Error, Result};
 use crate::log;
 
 const VARIABLE: &str = "RETROMEDIA_SOUNDFONT";
+const HOW_TO_GET_ONE: &str = if cfg!(windows) {
+    "Download one, such as GeneralUser GS from schristiancollins.com, and put it into share\\soundfonts beside bin"
+} else {
+    "Install one, such as the package timgm6mb-soundfont"
+};
 /// Within a data folder, as Debian and Fedora have them.
 const DEFAULTS: [(&str, &str); 2] = [("sounds/sf2", "default-GM.sf2"), ("soundfonts", "default.sf2")];
 
@@ -46,8 +51,7 @@ impl Font {
             Some(path) => Err(Error::NotFound(format!("The sound font {} is not a file", path.display()))),
             None => data_folders().iter().find_map(|folder| installed_in(folder)).ok_or_else(|| {
                 Error::NotFound(format!(
-                    "Songs need a sound font, and none was found. Install one, such as the package \
-                     timgm6mb-soundfont, or name an SF2 file with \"soundfont\" or {VARIABLE}"
+                    "Songs need a sound font, and none was found. {HOW_TO_GET_ONE}, or name an SF2 file with \"soundfont\" or {VARIABLE}"
                 ))
             }),
         }
@@ -69,8 +73,14 @@ impl Font {
     }
 }
 
-/// By the XDG base directory specification.
+/// By the XDG base directory specification. On Windows it is `share`, beside the program's own folder.
 fn data_folders() -> Vec<PathBuf> {
+    if cfg!(windows) {
+        return env::current_exe()
+            .iter()
+            .filter_map(|program| Some(program.parent()?.with_file_name("share")))
+            .collect();
+    }
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
     let own = variable("XDG_DATA_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/share")));
     let shared = match variable("XDG_DATA_DIRS") {

@@ -30,8 +30,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn from_command_line() -> Self {
-        let mut words: Vec<_> = std::env::args_os().collect();
+    pub fn from_words(mut words: Vec<OsString>) -> Self {
         if words.get(1).is_some_and(|subcommand| subcommand == "convert") {
             join_names_with_their_files(&mut words);
         }

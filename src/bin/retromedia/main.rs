@@ -7,6 +7,7 @@
 mod arguments;
 mod batch;
 mod convert;
+mod dropped;
 mod encode;
 mod extract;
 #[cfg(test)]
@@ -36,7 +37,6 @@ fn run(command: Command) -> anyhow::Result<bool> {
     if std::env::var_os("GST_DEBUG").is_some() {
         pipeline::start_gstreamer()?;
     }
-    signals::catch()?;
     match command {
         Command::Info { paths, json, names, members: true } => info::members::run(&paths, json, &names),
         Command::Info { paths, json, names, .. } => info::run(&paths, json, &names),
@@ -51,7 +51,12 @@ fn run(command: Command) -> anyhow::Result<bool> {
 }
 
 fn main() -> ExitCode {
-    let outcome = run(Arguments::from_command_line().command);
+    // The shells of Windows leave * and ? to the program.
+    let words: Vec<_> = wild::args_os().collect();
+    let outcome = signals::catch().map_err(Into::into).and_then(|()| match dropped::paths(&words) {
+        Some(paths) => Ok(dropped::convert(&paths, |arguments| run(arguments.command))),
+        None => run(Arguments::from_words(words).command),
+    });
     signals::die_if_interrupted();
     match terminal::check_output().and(outcome) {
         Ok(true) => ExitCode::SUCCESS,

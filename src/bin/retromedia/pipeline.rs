@@ -4,6 +4,8 @@
 //! and never from text, so that no name can become syntax.
 
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -37,21 +39,25 @@ pub fn element(factory: &str) -> Result<gst::Element> {
     if factory == "videoflip" {
         builder = builder.property_from_str("video-direction", "vert");
     }
-    builder
-        .build()
-        .map_err(|_| anyhow!("The GStreamer element {factory} is missing; install the package {}", package_of(factory)))
+    builder.build().map_err(|_| anyhow!("The GStreamer element {factory} is missing; {}", remedy(factory)))
 }
 
-/// Debian's name, and then GStreamer's.
-fn package_of(factory: &str) -> &'static str {
-    match factory {
-        "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => "libgstreamer1.0-0 (gstreamer)",
+fn remedy(factory: &str) -> String {
+    let (package, module) = match factory {
+        "filesrc" | "filesink" | "fakesink" | "typefind" | "queue" | "capsfilter" => ("libgstreamer1.0-0", "gstreamer"),
         "matroskamux" | "webmmux" | "mp4mux" | "vp9enc" | "lamemp3enc" | "id3v2mux" | "videoflip" | "autoaudiosink"
-        | "autovideosink" => "gstreamer1.0-plugins-good (gst-plugins-good)",
-        "h264parse" => "gstreamer1.0-plugins-bad (gst-plugins-bad)",
-        "x264enc" => "gstreamer1.0-plugins-ugly (gst-plugins-ugly)",
-        _ if factory.starts_with("av") => "gstreamer1.0-libav (gst-libav)",
-        _ => "gstreamer1.0-plugins-base (gst-plugins-base)",
+        | "autovideosink" => ("gstreamer1.0-plugins-good", "gst-plugins-good"),
+        "h264parse" => ("gstreamer1.0-plugins-bad", "gst-plugins-bad"),
+        "x264enc" => ("gstreamer1.0-plugins-ugly", "gst-plugins-ugly"),
+        _ if factory.starts_with("av") => ("gstreamer1.0-libav", "gst-libav"),
+        _ => ("gstreamer1.0-plugins-base", "gst-plugins-base"),
+    };
+    if cfg!(windows) {
+        format!("unpack the whole download again, or install GStreamer with {module}")
+    } else if cfg!(target_os = "linux") {
+        format!("install the package {package} ({module})")
+    } else {
+        format!("install GStreamer's {module}")
     }
 }
 
@@ -130,12 +136,14 @@ pub fn app_sink(caps: &gst::Caps) -> Result<AppSink> {
 /// Stops when it is dropped.
 pub struct Pipeline {
     pub bin: gst::Pipeline,
+    /// Its message may have been taken by a look for errors.
+    has_ended: AtomicBool,
 }
 
 impl Pipeline {
     pub fn new() -> Result<Self> {
         start_gstreamer()?;
-        Ok(Self { bin: gst::Pipeline::new() })
+        Ok(Self { bin: gst::Pipeline::new(), has_ended: AtomicBool::default() })
     }
 
     /// Adds `chain`, linked in order.
@@ -173,7 +181,9 @@ impl Pipeline {
 
     /// Waits for the end, and then stops.
     pub fn finish(self) -> Result<()> {
-        while self.next_message(POLL)?.is_none_or(|message| message.type_() != gst::MessageType::Eos) {}
+        while !self.has_ended.load(Relaxed) {
+            self.next_message(POLL)?;
+        }
         Ok(())
     }
 
@@ -181,8 +191,10 @@ impl Pipeline {
     pub fn next_message(&self, timeout: gst::ClockTime) -> Result<Option<gst::Message>> {
         signals::STOP.check()?;
         let message = self.bin.bus().and_then(|bus| bus.timed_pop(timeout));
-        if let Some(gst::MessageView::Error(error)) = message.as_ref().map(|message| message.view()) {
-            bail!(error.error());
+        match message.as_ref().map(|message| message.view()) {
+            Some(gst::MessageView::Error(error)) => bail!(error.error()),
+            Some(gst::MessageView::Eos(_)) => self.has_ended.store(true, Relaxed),
+            _ => {}
         }
         Ok(message)
     }
@@ -192,5 +204,19 @@ impl Drop for Pipeline {
     fn drop(&mut self) {
         // Going down to NULL does not fail.
         let _ = self.bin.set_state(gst::State::Null);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_end_that_comes_before_a_look_for_errors_is_not_lost() -> Result<()> {
+        let pipeline = Pipeline::new()?;
+        pipeline.bin.bus().context("no bus")?.post(gst::message::Eos::new())?;
+        pipeline.check()?;
+        assert!(pipeline.has_ended.load(Relaxed));
+        pipeline.finish()
     }
 }

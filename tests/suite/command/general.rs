@@ -248,3 +248,24 @@ fn a_file_system_without_links_takes_new_files() {
     assert_eq!(files_in(&out), ["ws.wav"]);
     assert_same(&wav_samples(&out.join("ws.wav")), &case("ws.aud").samples());
 }
+
+#[test]
+fn a_path_in_place_of_a_subcommand_gets_a_hint() {
+    let saved = Saved::new(case("ws.aud"));
+    saved.put_beside("info/a.txt", "A folder that is called as a subcommand is");
+    let run = |first| retromedia(first, "ws.aud".as_ref()).current_dir(saved.folder.path()).output().unwrap();
+    let refused = run("ws.aud");
+    assert!(refused.status.code() == Some(2) && text(&refused.stderr).contains("retromedia convert 'ws.aud' -o out"));
+    assert!(run("info").status.success());
+}
+
+/// A hard link stands in for a file system that ignores letter case.
+#[test]
+fn a_part_is_converted_once_however_its_index_spells_it() {
+    let pair = retromedia_fixtures::westwood::bag::pair();
+    let mut saved = Saved::new(&pair.header);
+    std::fs::hard_link(saved.put_beside("AUDIO.BAG", &pair.data), saved.folder.path().join("audio.bag")).unwrap();
+    saved.path = saved.folder.path().into();
+    assert!(convert(&saved, &[]).status.success());
+    assert_eq!(files_in(&saved.path.join("out")).len(), 3);
+}

@@ -194,11 +194,10 @@ fn safe_name(stem: &str) -> String {
 
 /// Windows takes these for devices in every folder, and with any extension.
 fn is_windows_device(name: &str) -> bool {
-    match name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase().as_bytes() {
-        b"CON" | b"PRN" | b"AUX" | b"NUL" => true,
-        [b'C', b'O', b'M', digit] | [b'L', b'P', b'T', digit] => digit.is_ascii_digit(),
-        _ => false,
-    }
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    let is_digit = |rest: &str| rest.chars().count() == 1 && "0123456789¹²³".contains(rest);
+    ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&&stem[..])
+        || ["COM", "LPT"].iter().any(|port| stem.strip_prefix(port).is_some_and(is_digit))
 }
 
 #[cfg(test)]
@@ -221,7 +220,11 @@ mod tests {
 
     #[test]
     fn only_windows_renames_its_devices() {
-        assert!(["aux", "NUL.1", "Com1", "lpt9 .x"].into_iter().all(is_windows_device));
+        assert!(
+            ["aux", "NUL.1", "Com1", "lpt9 .x", "conin$", "CONOUT$.wav", "COM¹", "LPT³"]
+                .into_iter()
+                .all(is_windows_device)
+        );
         assert!(!["auxiliary", "COMA", "COM10", ""].into_iter().any(is_windows_device));
         assert_eq!(Namesakes::default().inside("AUX.AUD"), Path::new(if cfg!(windows) { "_AUX" } else { "AUX" }));
     }

@@ -29,7 +29,7 @@ pub struct Output {
 
 impl Output {
     pub fn check_is_not(&self, input: &Path) -> Result<()> {
-        if self.may_replace && self.path.canonicalize().is_ok_and(|path| Some(path) == input.canonicalize().ok()) {
+        if self.may_replace && same_file::is_same_file(&self.path, input).unwrap_or(false) {
             bail!("The output would replace this very file; choose another folder");
         }
         Ok(())

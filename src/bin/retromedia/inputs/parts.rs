@@ -2,8 +2,8 @@
 
 //! Finds the inputs that play as a part of another, so that nothing is converted twice.
 
-use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use retromedia_core::formats::detect::files::{self, Parts};
 
@@ -14,7 +14,8 @@ struct Sheet {
     /// The lower, the better.
     rank: usize,
     path: PathBuf,
-    image: PathBuf,
+    /// Its whole path, in lower case.
+    image: String,
 }
 
 /// CloneCD often writes a CUE sheet beside its own. Sheets of one kind may share an image, and differ in their music.
@@ -25,23 +26,30 @@ fn needless_sheets(mut sheets: Vec<Sheet>) -> Vec<PathBuf> {
     sheets.into_iter().map(|sheet| sheet.path).collect()
 }
 
+/// On Windows and macOS a part opens under whichever spelling its sheet has.
+fn lower_case_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 pub fn mark(inputs: &mut [Input]) {
     let (mut parts, mut sheets) = (Vec::new(), Vec::new());
     for input in inputs.iter() {
         // A file that cannot be read is reported when its turn comes.
         let Parts { paths, sheet_rank } = files::parts_of(&input.path, &signals::STOP).unwrap_or_default();
         if let Some((rank, image)) = sheet_rank.zip(paths.iter().find_map(|path| path.canonicalize().ok())) {
-            sheets.push(Sheet { rank, path: input.path.clone(), image });
+            sheets.push(Sheet { rank, path: input.path.clone(), image: image.to_string_lossy().to_lowercase() });
         }
         parts.extend(paths);
     }
     parts.extend(needless_sheets(sheets));
 
-    let names: HashSet<_> = parts.iter().filter_map(|path| path.file_name()).collect();
-    let paths: HashSet<_> = parts.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let mut by_name = HashMap::<_, Vec<_>>::new();
+    for path in &parts {
+        by_name.entry(lower_case_name(path)).or_default().push(path);
+    }
     for input in inputs {
-        input.is_part = input.path.file_name().is_some_and(|name| names.contains(name))
-            && input.path.canonicalize().is_ok_and(|path| paths.contains(&path));
+        let namesakes = by_name.get(&lower_case_name(&input.path)).map_or(&[][..], Vec::as_slice);
+        input.is_part = namesakes.iter().any(|path| same_file::is_same_file(path, &input.path).unwrap_or(false));
         input.is_part |= !input.is_named && files::is_lesser_version(&input.path);
     }
 }
