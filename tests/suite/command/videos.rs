@@ -114,7 +114,12 @@ fn the_frames_of_an_mkv_are_the_same_with_any_number_of_jobs() {
             (converted(&video, "mkv", &["--jobs", jobs]), video.pictures.as_ref().unwrap());
         assert_same(&frames_in(&path, expected), &expected.frames);
         assert_same(&ffmpeg_samples(&path), &video.samples());
-        assert_eq!(ffprobe(&path, "stream=start_time"), ["start_time=0.000000"; 2]);
+        let options = ["-v", "quiet", "-select_streams", "v", "-show_entries", "packet=pts_time", "-of", "csv=p=0"];
+        let times = text(&succeed(Command::new("ffprobe").args(options).arg(&path)).stdout);
+        let period = expected.frame_rate.1 as f64 / expected.frame_rate.0 as f64;
+        for index in 0..expected.frames.len() {
+            assert_near(times.lines().nth(index).unwrap().parse().unwrap(), period * index as f64, 0.001);
+        }
     }
 }
 

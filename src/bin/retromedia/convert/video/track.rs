@@ -99,7 +99,7 @@ impl Track {
     }
 }
 
-/// Newer encoders add a thousand hours to each time, and take them off again in their segment, which is not passed on.
+/// The encoder adds up to a thousand hours to each time, and takes them off again in its segment, which is not passed on.
 fn at_running_time(packet: &gst::Sample) -> Option<gst::Sample> {
     let mut buffer = packet.buffer_owned()?;
     let time = packet.segment()?.downcast_ref::<gst::ClockTime>()?.to_running_time(buffer.pts());
