@@ -17,7 +17,7 @@ const TARGETS: [(&str, &str); 3] = [
     (
         "mp4",
         "-vf scale=SIZE:flags=neighbor:out_color_matrix=bt709 -pix_fmt yuv420p -c:v libx264 -preset veryfast -crf 20 \
-         -g 75 -threads 2 -c:a aac -ar 44100 -b:a 160k -movflags faststart OUT/a.mp4",
+         -g KEY_DISTANCE -threads 2 -c:a aac -ar 44100 -b:a 160k -movflags faststart OUT/a.mp4",
     ),
     ("png", "OUT/%04d.png"),
 ];
@@ -43,17 +43,20 @@ pub fn videos() {
     // A cutscene of usual length.
     let smacker = || repeat_smacker(&std::fs::read(series.join("smacker/real/warcraft2.smk")).unwrap(), 5);
     let videos = [
-        ("VQA, 640 x 400, 15 bits", corpus.join("westwood/real/wwlogo.vqa"), "1280:800"),
-        ("Smacker, 320 x 160, 256 colours", input("long-warcraft2.smk", smacker), "1600:960"),
+        ("VQA, 640 x 400, 15 bits", corpus.join("westwood/real/wwlogo.vqa"), "1280:800", "75"),
+        ("Smacker, 320 x 160, 256 colours", input("long-warcraft2.smk", smacker), "1600:960", "65"),
     ];
     println!(
         "\n| Video | To | Ours | FFmpeg | Ratio | Busy processors | Size, of FFmpeg's |\n|---|---|---|---|---|---|---|"
     );
-    for (name, file, size) in videos {
+    for (name, file, size, key_distance) in videos {
         for (target, options) in TARGETS {
             let commands = [
                 format!("{OURS} convert FILE -o OUT --jobs 2 --video {target}"),
-                format!("ffmpeg -v quiet -i FILE {}", options.replace("SIZE", size)),
+                format!(
+                    "ffmpeg -v quiet -i FILE {}",
+                    options.replace("SIZE", size).replace("KEY_DISTANCE", key_distance)
+                ),
             ];
             let [ours, theirs] = compare(&commands, &file)[..] else { unreachable!() };
             let [our_size, their_size] = commands.map(|command| bytes_written(&command, &file));

@@ -104,10 +104,14 @@ impl Container {
             return Ok(chain);
         }
         let shape = Shape::for_watching(spec, wishes);
-        // The colours are worked out while the picture is small, and subsampled once it is large.
+        // The colours are worked out while the picture is small, and subsampled as soon as that loses no more.
+        let early = |side: u32, stored: u32| if side.is_multiple_of(2 * stored) { 2 * stored } else { side };
+        let halfway =
+            Shape { width: early(shape.width, spec.width), height: early(shape.height, spec.height), ..shape };
         chain.extend(convert(VideoFormat::Y444)?);
-        chain.extend(enlarge(&shape)?);
+        chain.extend(enlarge(&halfway)?);
         chain.extend(convert(VideoFormat::I420)?);
+        chain.extend(enlarge(&shape)?);
         chain.push(encoder.clone());
         chain.extend(configure_lossy(&encoder, &shape, spec, threads)?);
         Ok(chain)
