@@ -12,6 +12,7 @@ use retromedia_core::formats::detect::{self, kinds, search};
 use retromedia_core::formats::westwood::{bag, mix};
 use retromedia_core::media::archive::{Holds, Listed};
 use retromedia_core::media::{Name, Options, text};
+use retromedia_core::playback::entry::spell;
 
 use crate::batch::names::{self, Names};
 use crate::inputs::Input;
@@ -81,20 +82,20 @@ pub struct Found<'a> {
     pub path: String,
     /// Where `extract` writes it.
     pub output: PathBuf,
-    /// In lower case, within its own archive.
+    /// As [`spell`] gives them, within its own archive.
     spellings: Vec<String>,
     /// Of an index: the name of its bag, under which `info` and `convert` have its sounds.
     bag_name: Option<String>,
 }
 
-fn spell(name: &str) -> String {
-    name.replace('\\', "/").to_lowercase()
+fn has_only_hash(member: &Listed) -> bool {
+    member.id.zip(member.name.real.as_ref()).is_some_and(|(id, name)| mix::ids_of(name) == [id; 2])
 }
 
 /// A hash says nothing, so that gets the extension of the content.
 fn file_name_of(member: &Listed, place: usize) -> String {
     let name = member.name.real.clone().unwrap_or_else(|| format!("slot-{}", place + 1));
-    let is_nameless = member.name.real.is_none() || member.id.is_some_and(|id| mix::ids_of(&name) == [id; 2]);
+    let is_nameless = member.name.real.is_none() || has_only_hash(member);
     let extension = || match foreign_kind(member).map(|kind| &kind.remedy) {
         Some(kinds::Remedy::Playable(extensions)) => extensions.first(),
         _ => member.format?.extensions.first(),
@@ -181,7 +182,7 @@ impl<'a> Found<'a> {
 
     /// As [`Found::at`], or else those whose path ends with `path`.
     pub fn called(&self, path: &str) -> Vec<Self> {
-        let (exact, ending) = (self.at(path), format!("/{}", spell(path)));
+        let (exact, ending) = (self.at(path), spell(path));
         if !exact.is_empty() {
             return exact;
         }
@@ -198,8 +199,7 @@ impl<'a> Found<'a> {
 
     /// For one that has only a hash, and was found by `asked`.
     pub fn output_as(&self, asked: &str) -> PathBuf {
-        let has_only_hash = self.member.id.is_some_and(|id| mix::ids_of(&self.spellings[0]) == [id; 2]);
-        if has_only_hash && !self.is_spelled(asked) {
+        if has_only_hash(self.member) && !self.is_spelled(asked) {
             return self.output.with_file_name(names::whole_path(text::file_name(asked)));
         }
         self.output.clone()

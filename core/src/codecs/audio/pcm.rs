@@ -24,6 +24,11 @@ pub enum Pcm {
     U6,
 }
 
+/// The nearest sample of [`Pcm::U8`].
+pub(crate) fn unsigned_byte(sample: i16) -> u8 {
+    ((sample.saturating_add(128) >> 8) + 128) as u8
+}
+
 impl Pcm {
     /// The convention of WAV and most DOS games: 8 bits unsigned, 16 bits signed.
     pub(crate) fn conventional(sixteen_bits: bool) -> Self {

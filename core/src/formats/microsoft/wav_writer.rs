@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::wav::Encoding;
-use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::pcm::{Pcm, unsigned_byte};
 use crate::codecs::audio::wav_adpcm::Variant;
 use crate::codecs::audio::{AudioSpec, channel_of, ima};
 use crate::error::Result;
@@ -89,7 +89,7 @@ impl Encode for Wav {
         self.frames += (samples.len() / self.spec.channels()) as u64;
         SAMPLES.check(self.frames * u64::from(self.spec.channels))?;
         match &mut self.codec {
-            Codec::Bytes => out.extend(samples.iter().map(|sample| (sample.saturating_add(128) >> 8) as u8 ^ 0x80)),
+            Codec::Bytes => out.extend(samples.iter().copied().map(unsigned_byte)),
             Codec::Words => out.extend(samples.iter().flat_map(|sample| sample.to_le_bytes())),
             Codec::Ima { encoders, .. } => {
                 for samples in samples.chunks(block) {

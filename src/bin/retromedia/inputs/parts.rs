@@ -2,7 +2,7 @@
 
 //! Finds the inputs that play as a part of another, so that nothing is converted twice.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use retromedia_core::formats::detect::files::{self, Parts};
@@ -31,25 +31,31 @@ fn lower_case_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+fn lower_case_path(path: &Path) -> Option<String> {
+    Some(path.canonicalize().ok()?.to_string_lossy().to_lowercase())
+}
+
 pub fn mark(inputs: &mut [Input]) {
     let (mut parts, mut sheets) = (Vec::new(), Vec::new());
     for input in inputs.iter() {
         // A file that cannot be read is reported when its turn comes.
         let Parts { paths, sheet_rank } = files::parts_of(&input.path, &signals::STOP).unwrap_or_default();
-        if let Some((rank, image)) = sheet_rank.zip(paths.iter().find_map(|path| path.canonicalize().ok())) {
-            sheets.push(Sheet { rank, path: input.path.clone(), image: image.to_string_lossy().to_lowercase() });
+        if let Some((rank, image)) = sheet_rank.zip(paths.iter().find_map(|path| lower_case_path(path))) {
+            sheets.push(Sheet { rank, path: input.path.clone(), image });
         }
         parts.extend(paths);
     }
     parts.extend(needless_sheets(sheets));
 
-    let mut by_name = HashMap::<_, Vec<_>>::new();
+    let names: HashSet<_> = parts.iter().map(|path| lower_case_name(path)).collect();
+    let mut by_path = HashMap::<_, Vec<_>>::new();
     for path in &parts {
-        by_name.entry(lower_case_name(path)).or_default().push(path);
+        by_path.entry(lower_case_path(path)).or_default().push(path);
     }
     for input in inputs {
-        let namesakes = by_name.get(&lower_case_name(&input.path)).map_or(&[][..], Vec::as_slice);
-        input.is_part = namesakes.iter().any(|path| same_file::is_same_file(path, &input.path).unwrap_or(false));
+        let is_input = |path: &&PathBuf| same_file::is_same_file(path, &input.path).unwrap_or(false);
+        input.is_part = names.contains(&lower_case_name(&input.path))
+            && by_path.get(&lower_case_path(&input.path)).is_some_and(|paths| paths.iter().any(is_input));
         input.is_part |= !input.is_named && files::is_lesser_version(&input.path);
     }
 }

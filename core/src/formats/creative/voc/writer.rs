@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::blocks::{CONTINUATION, END, EXTENDED, NEW_SOUND, SOUND};
 use super::{CAPS, HEADER, SIGNATURE};
-use crate::codecs::audio::pcm::Pcm;
+use crate::codecs::audio::pcm::{Pcm, unsigned_byte};
 use crate::codecs::audio::{AudioSpec, Coding};
 use crate::error::Result;
 use crate::limits;
@@ -75,7 +75,7 @@ impl Encode for Voc {
             self.first_block += bytes;
         }
         if self.has_8_bits {
-            out.extend(samples.iter().map(|sample| ((sample.saturating_add(128) >> 8) + 128) as u8));
+            out.extend(samples.iter().copied().map(unsigned_byte));
         } else {
             out.extend(samples.iter().flat_map(|sample| sample.to_le_bytes()));
         }
